@@ -1,0 +1,73 @@
+package cbs
+
+import "mapf_planner/mapf_planner/grid"
+
+// timeBit is a time's bit in a per-cell filter of 64 bits. A clear bit proves
+// that nothing happens on the cell then, which is the answer nearly always.
+func timeBit(t int32) uint64 { return 1 << (uint32(t) & 63) }
+
+// banTable is one agent's rules, indexed by cell for the low-level searches.
+type banTable struct {
+	loaded  *rules
+	filter  []uint64
+	head    []int32 // per cell, one more than the index of its newest entry
+	entries []banEntry
+	// minCost is the earliest time at which the agent may settle on its goal.
+	minCost int32
+	// horizon is the last time at which what is allowed changes.
+	horizon int32
+}
+
+type banEntry struct {
+	constraint
+	next int32
+}
+
+func newBanTable(cells int) banTable {
+	return banTable{filter: make([]uint64, cells), head: make([]int32, cells)}
+}
+
+func (b *banTable) load(r *rules, goal grid.Cell) {
+	if b.loaded == r {
+		return
+	}
+	for i := range b.entries {
+		cell := b.entries[i].cell
+		b.filter[cell], b.head[cell] = 0, 0
+	}
+	b.loaded, b.entries = r, b.entries[:0]
+	b.minCost, b.horizon = 0, 0
+	for ; r != nil; r = r.parent {
+		for _, c := range r.added {
+			b.add(c, goal)
+		}
+	}
+}
+
+func (b *banTable) add(c constraint, goal grid.Cell) {
+	b.horizon = max(b.horizon, c.last)
+	if c.kind == banCell && c.cell == goal {
+		b.minCost = max(b.minCost, c.last+1)
+	}
+	for t := c.first; t <= min(c.last, c.first+63); t++ {
+		b.filter[c.cell] |= timeBit(t)
+	}
+	b.entries = append(b.entries, banEntry{c, b.head[c.cell]})
+	b.head[c.cell] = int32(len(b.entries))
+}
+
+// forbids reports whether the step from origin that arrives on cell at t is banned.
+func (b *banTable) forbids(origin, cell grid.Cell, t int32) bool {
+	return b.filter[cell]&timeBit(t) != 0 && b.lists(origin, cell, t)
+}
+
+func (b *banTable) lists(origin, cell grid.Cell, t int32) bool {
+	for i := b.head[cell]; i != 0; {
+		e := &b.entries[i-1]
+		if e.first <= t && t <= e.last && (e.kind == banCell || e.origin == origin) {
+			return true
+		}
+		i = e.next
+	}
+	return false
+}

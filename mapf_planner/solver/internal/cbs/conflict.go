@@ -1,0 +1,105 @@
+package cbs
+
+import "mapf_planner/mapf_planner/grid"
+
+// class is the number of agents whose cost must rise when a conflict is split
+// (Definitions 1 and 2).
+type class uint8
+
+const (
+	nonCardinal class = iota
+	semiCardinal
+	cardinal
+)
+
+func classOf(firstPays, secondPays bool) class {
+	switch {
+	case firstPays && secondPays:
+		return cardinal
+	case firstPays || secondPays:
+		return semiCardinal
+	}
+	return nonCardinal
+}
+
+// reasoning is the kind of split that resolves a conflict. Within a class,
+// later kinds are chosen first.
+type reasoning uint8
+
+const (
+	unclassified reasoning = iota
+	plain
+	rectangle
+)
+
+// conflict is a collision of two current paths: agents[0] steps from origin to
+// cell at time, and agents[1] is there too or, if they differ, steps the other
+// way. It depends on those two routes alone, so tree nodes share it.
+type conflict struct {
+	agents       [2]int32
+	cell, origin grid.Cell
+	time         int32
+
+	reasoning reasoning
+	class     class
+	// begins is the time by which conflicts are ordered.
+	begins int32
+	// bans holds each child's constraints, unless the split is plain.
+	bans *[2][]constraint
+}
+
+func (c *conflict) isVertex() bool { return c.origin == c.cell }
+
+func (c *conflict) involves(agent int32) bool { return c.agents[0] == agent || c.agents[1] == agent }
+
+// branch is one child of a split: constraints on one agent.
+type branch struct {
+	agent int32
+	bans  []constraint
+}
+
+// classify finds a conflict's class and the strongest split for it. A new kind
+// of symmetry reasoning goes here: it sets reasoning, class and bans.
+func (s *search) classify(c *conflict) {
+	var pays [2]bool
+	for i, agent := range c.agents {
+		m := s.mddOf(s.routes[agent].rules)
+		pays[i] = m.singleton(c.time) && (c.isVertex() || m.singleton(c.time-1))
+	}
+	c.reasoning, c.class, c.begins = plain, classOf(pays[0], pays[1]), c.time
+	if s.config.Rectangles && c.class != cardinal && c.isVertex() {
+		s.reasonRectangle(c)
+	}
+}
+
+// choose returns the conflict to split: by class, then by kind of reasoning,
+// then the earliest (sections 5.4 and 6.1). The seed settles ties.
+func (s *search) choose(conflicts []*conflict) *conflict {
+	rank := func(c *conflict) uint64 {
+		tie := mix(s.config.Seed^uint64(c.agents[0]+c.agents[1])<<32^uint64(c.cell)) >> 40
+		return uint64(c.class)<<60 | uint64(c.reasoning)<<56 | uint64(forever-c.begins)<<24 | tie
+	}
+	best, bestRank := conflicts[0], rank(conflicts[0])
+	for _, c := range conflicts[1:] {
+		if r := rank(c); r > bestRank {
+			best, bestRank = c, r
+		}
+	}
+	return best
+}
+
+// split returns the two children that resolve a conflict. They are valid until
+// the next call.
+func (s *search) split(c *conflict) []branch {
+	bans := [2][]constraint{s.plainBans[:1], s.plainBans[1:]}
+	switch {
+	case c.bans != nil:
+		bans = *c.bans
+	case c.isVertex():
+		s.plainBans = [2]constraint{cellBan(c.cell, c.time, c.time), cellBan(c.cell, c.time, c.time)}
+	default:
+		s.plainBans = [2]constraint{moveBan(c.origin, c.cell, c.time), moveBan(c.cell, c.origin, c.time)}
+	}
+	s.branches = append(s.branches[:0], branch{c.agents[0], bans[0]}, branch{c.agents[1], bans[1]})
+	return s.branches
+}
