@@ -1,0 +1,151 @@
+package occupancy
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/grid"
+)
+
+// Floor is a map as robots of one size see it. A cell is free if the robot's
+// disc is clear at its centre, and an edge is open if the disc is clear all
+// along it. A Floor never changes, so goroutines may share it. Its methods take
+// and return metres in the map's frame.
+type Floor struct {
+	Map      *Map
+	Settings Settings
+	Grid     *grid.Grid
+
+	obstacles obstacles
+	offset    offset
+	// first is the centre of cell (0, 0), measured from the map's origin along its rows and columns.
+	first     geom.Point
+	centres   []geom.Point
+	component []int32
+	sizes     []int
+}
+
+// NewFloor lays a grid over a map, at the offset that keeps the most floor
+// connected. Time and memory grow in proportion to the map's area. The map must
+// not change afterwards.
+func NewFloor(m *Map, s Settings) (*Floor, error) { return newFloor(m, s, nil) }
+
+// Update returns the floor of a changed map. It leaves the grid where it is
+// unless another offset is clearly better, so that routes stay steady.
+func (f *Floor) Update(m *Map) (*Floor, error) {
+	if m.Width != f.Map.Width || m.Height != f.Map.Height || m.Resolution != f.Map.Resolution {
+		return newFloor(m, f.Settings, nil)
+	}
+	return newFloor(m, f.Settings, &f.offset)
+}
+
+func newFloor(m *Map, s Settings, current *offset) (*Floor, error) {
+	if err := cmp.Or(m.Check(), s.Check()); err != nil {
+		return nil, err
+	}
+	columns, rows := float64(m.Width)*m.Resolution/s.Cell()+1, float64(m.Height)*m.Resolution/s.Cell()+1
+	if columns*rows > grid.MaxArea {
+		return nil, fmt.Errorf("cells of %.3g m make a grid of %.0f x %.0f, past the limit of %d cells: check the map's resolution, or raise cell_size",
+			s.Cell(), columns, rows, grid.MaxArea)
+	}
+	byRow, byColumn := findObstacles(m, s)
+	l := newLattice(&byRow, &byColumn, s)
+	f := &Floor{Map: m, Settings: s, obstacles: byRow, offset: l.bestOffset(current)}
+	f.first = geom.Point{X: float64(f.offset.x), Y: float64(f.offset.y)}.Scale(l.step)
+	width, height := l.size(f.offset)
+	g, err := grid.New(max(width, 1), max(height, 1), func(x, y int) bool { return l.free(f.offset, x, y) })
+	if err != nil {
+		return nil, err
+	}
+	var closed []grid.Edge
+	f.centres = make([]geom.Point, g.Len())
+	for c := range grid.Cell(g.Len()) {
+		x, y := g.XY(c)
+		f.centres[c] = m.Origin.ToParent(f.first.Add(geom.Point{X: float64(x), Y: float64(y)}.Scale(s.Cell())))
+		if n := g.At(x+1, y); n != grid.NoCell && !l.openX(f.offset, x, y) {
+			closed = append(closed, grid.Edge{c, n})
+		}
+		if n := g.At(x, y+1); n != grid.NoCell && !l.openY(f.offset, x, y) {
+			closed = append(closed, grid.Edge{c, n})
+		}
+	}
+	f.Grid = g.Restrict(closed)
+	f.component, f.sizes = f.Grid.Components()
+	return f, nil
+}
+
+// Centre returns a cell's centre.
+func (f *Floor) Centre(c grid.Cell) geom.Point { return f.centres[c] }
+
+// Origin returns the outer corner of cell (0, 0), turned as the map is.
+func (f *Floor) Origin() geom.Pose {
+	half := f.Settings.Cell() / 2
+	return geom.Pose{Point: f.Map.Origin.ToParent(f.first.Sub(geom.Point{X: half, Y: half})), Yaw: f.Map.Origin.Yaw}
+}
+
+// Regions returns the number of cells in each connected part of the grid, largest first.
+func (f *Floor) Regions() []int {
+	sizes := slices.Clone(f.sizes)
+	slices.SortFunc(sizes, func(a, b int) int { return b - a })
+	return sizes
+}
+
+// Clearance returns the distance from s to the nearest obstacle or to the edge
+// of the map, or limit if that is less.
+func (f *Floor) Clearance(s geom.Segment, limit float64) float64 {
+	return f.obstacles.clearance(geom.Segment{From: f.Map.Origin.ToLocal(s.From), To: f.Map.Origin.ToLocal(s.To)}, limit)
+}
+
+// Passable reports whether a robot may drive s. One that starts too close to an
+// obstacle, as localisation noise can have it, may leave if it gets no closer.
+func (f *Floor) Passable(s geom.Segment) bool {
+	reach := f.Settings.reach()
+	along := f.Clearance(s, reach)
+	return along >= reach-geom.Epsilon ||
+		along >= f.Settings.RobotRadius/2 && along >= f.Clearance(geom.Stay(s.From), reach)-geom.Epsilon
+}
+
+// CellsNear returns the free cells whose centres are within distance of s.
+func (f *Floor) CellsNear(s geom.Segment, distance float64) []grid.Cell {
+	inCells := func(p geom.Point) geom.Point {
+		return f.Map.Origin.ToLocal(p).Sub(f.first).Scale(1 / f.Settings.Cell())
+	}
+	low, high := geom.Segment{From: inCells(s.From), To: inCells(s.To)}.Bounds(distance / f.Settings.Cell())
+	var cells []grid.Cell
+	for y := math.Ceil(max(low.Y, 0)); y <= min(high.Y, float64(f.Grid.Height()-1)); y++ {
+		for x := math.Ceil(max(low.X, 0)); x <= min(high.X, float64(f.Grid.Width()-1)); x++ {
+			if c := f.Grid.At(int(x), int(y)); c != grid.NoCell && s.DistanceTo(f.centres[c]) <= distance {
+				cells = append(cells, c)
+			}
+		}
+	}
+	return cells
+}
+
+// EdgesNear returns the open edges that come closer to s than distance.
+func (f *Floor) EdgesNear(s geom.Segment, distance float64) []grid.Edge {
+	var edges []grid.Edge
+	for _, c := range f.CellsNear(s, distance+f.Settings.Cell()) {
+		for _, n := range f.Grid.Neighbours(c) {
+			if n > c && s.Within(geom.Segment{From: f.centres[c], To: f.centres[n]}, distance) {
+				edges = append(edges, grid.Edge{c, n})
+			}
+		}
+	}
+	return edges
+}
+
+// maxLeg is the longest straight drive between the grid and a place off it, in cells.
+const maxLeg = 2.5
+
+// Entrances returns the cells that a robot at p can drive straight to, nearest first.
+func (f *Floor) Entrances(p geom.Point) []grid.Cell {
+	cells := slices.DeleteFunc(f.CellsNear(geom.Stay(p), maxLeg*f.Settings.Cell()), func(c grid.Cell) bool {
+		return !f.Passable(geom.Segment{From: p, To: f.centres[c]})
+	})
+	slices.SortStableFunc(cells, func(a, b grid.Cell) int { return cmp.Compare(p.Distance(f.centres[a]), p.Distance(f.centres[b])) })
+	return cells
+}
