@@ -1,0 +1,93 @@
+package format
+
+import (
+	"errors"
+
+	"gopkg.in/yaml.v3"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/param"
+	"mapf_planner/mapf_planner/planner"
+)
+
+// Fleet is a fleet file: the planner's settings, and each robot's start and goal.
+type Fleet struct {
+	Settings planner.Settings
+	Trips    []planner.Trip
+}
+
+// Names lists the robots.
+func (f *Fleet) Names() []string {
+	names := make([]string, len(f.Trips))
+	for i, trip := range f.Trips {
+		names[i] = trip.Name
+	}
+	return names
+}
+
+// LoadFleet reads a fleet file. Settings that it leaves out have their defaults.
+func LoadFleet(path string) (*Fleet, error) { return load(path, MaxYAMLSize, parseFleet) }
+
+func parseFleet(text string) (*Fleet, error) {
+	root, err := parseYAML(text)
+	if err != nil {
+		return nil, err
+	}
+	fleet := &Fleet{Settings: planner.DefaultSettings()}
+	settings := param.Planning(&fleet.Settings)
+	values, err := fields(root, append([]string{"robots"}, settings.Names()...), nil)
+	if err != nil {
+		return nil, err
+	}
+	if err := assign(settings, values); err != nil {
+		return nil, err
+	}
+	if err := fleet.Settings.Check(); err != nil {
+		return nil, err
+	}
+	robots := values["robots"]
+	if robots == nil || robots.Kind != yaml.SequenceNode || len(robots.Content) == 0 {
+		return nil, errors.New("robots must list the robots, each like - {name: alpha, start: [1, 2, 0], goal: [5, 2, 0]}")
+	}
+	for _, item := range robots.Content {
+		trip, err := parseTrip(item)
+		if err != nil {
+			return nil, err
+		}
+		fleet.Trips = append(fleet.Trips, trip)
+	}
+	if err := planner.CheckNames(fleet.Names()); err != nil {
+		return nil, err
+	}
+	if err := planner.CheckStarts(fleet.Trips, fleet.Settings.Floor); err != nil {
+		return nil, err
+	}
+	return fleet, nil
+}
+
+func parseTrip(item *yaml.Node) (planner.Trip, error) {
+	var trip planner.Trip
+	values, err := fields(item, []string{"name", "start", "goal"}, nil)
+	if err != nil {
+		return trip, err
+	}
+	if values["name"] == nil || values["start"] == nil {
+		return trip, errorAt(item, "a robot needs a name and a start")
+	}
+	trip.Name = values["name"].Value
+	if err := planner.CheckNames([]string{trip.Name}); err != nil {
+		return trip, errorAt(values["name"], "%w", err)
+	}
+	start, yaw, err := place(values["start"], "start")
+	if err != nil {
+		return trip, err
+	}
+	if trip.Start = (geom.Pose{Point: start}); yaw != nil {
+		trip.Start.Yaw = *yaw
+	}
+	if values["goal"] != nil {
+		trip.Goal = &planner.Goal{}
+		trip.Goal.Point, trip.Goal.Yaw, err = place(values["goal"], "goal")
+	}
+	return trip, err
+}

@@ -1,0 +1,104 @@
+// Package cli is the mapf command.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"mapf_planner/mapf_planner/format"
+	"mapf_planner/mapf_planner/occupancy"
+)
+
+// Exit statuses.
+const (
+	exitOK       = 0
+	exitNoPlan   = 1
+	exitBadInput = 2
+)
+
+// failure is an error that is not the input's fault.
+type failure struct{ error }
+
+// Run runs the command and returns its exit status.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:           "mapf",
+		Short:         "Multi-agent path finding for robot fleets",
+		Long:          "Multi-agent path finding for robot fleets.\n\nExit status: 0 with a plan, 1 without, 2 for bad input.",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w: see `%s --help`", err, cmd.CommandPath())
+	})
+	root.AddCommand(solveCommand(), planCommand(), gridCommand(), benchCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return exitOK
+	}
+	fmt.Fprintln(stderr, "mapf:", err)
+	if errors.As(err, &failure{}) || ctx.Err() != nil {
+		return exitNoPlan
+	}
+	return exitBadInput
+}
+
+// requiredFile adds a flag that names a file which must be given.
+func requiredFile(cmd *cobra.Command, path *string, name, help string) {
+	cmd.Flags().StringVar(path, name, "", help+" (required)")
+	cobra.CheckErr(cmd.MarkFlagRequired(name))
+}
+
+// seconds is a duration flag that also takes a bare number of seconds.
+type seconds time.Duration
+
+func (s *seconds) String() string { return time.Duration(*s).String() }
+func (s *seconds) Type() string   { return "duration" }
+
+func (s *seconds) Set(text string) error {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	d, err := time.ParseDuration(text)
+	if err != nil || d <= 0 {
+		return errors.New("give a time above zero, such as 10s or 500ms")
+	}
+	*s = seconds(d)
+	return nil
+}
+
+func printJSON(cmd *cobra.Command, value any) error {
+	return json.NewEncoder(cmd.OutOrStdout()).Encode(value)
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// loadFloor reads a map_server map, prints its warnings and lays the grid over it.
+func loadFloor(cmd *cobra.Command, path string, settings occupancy.Settings) (*occupancy.Floor, error) {
+	if err := settings.Check(); err != nil {
+		return nil, err
+	}
+	m, warnings, err := format.LoadMap(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range warnings {
+		cmd.PrintErrln("warning:", warning)
+	}
+	return occupancy.NewFloor(m, settings)
+}

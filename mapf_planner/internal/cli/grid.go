@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"mapf_planner/mapf_planner/occupancy"
+)
+
+type gridFlags struct {
+	mapPath  string
+	settings occupancy.Settings
+	json     bool
+}
+
+func gridCommand() *cobra.Command {
+	f := gridFlags{settings: occupancy.DefaultSettings()}
+	cmd := &cobra.Command{
+		Use: "grid", Short: "Show the planning grid of a map_server map", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
+	flags, s := cmd.Flags(), &f.settings
+	flags.Float64Var(&s.RobotRadius, "robot-radius", s.RobotRadius, "metres")
+	flags.Float64Var(&s.SafetyMargin, "safety-margin", s.SafetyMargin, "gap between robots, in metres")
+	flags.Float64Var(&s.ObstacleMargin, "obstacle-margin", 0, "gap to obstacles, in metres")
+	flags.Float64Var(&s.CellSize, "cell-size", 0, "metres (default 2 * radius + safety margin)")
+	flags.BoolVar(&s.AllowUnknown, "allow-unknown", false, "let robots drive over unknown space")
+	flags.IntVar(&s.OccupiedThreshold, "occupied-threshold", s.OccupiedThreshold, "lowest map value that is an obstacle")
+	flags.BoolVar(&f.json, "json", false, "print the figures as JSON")
+	return cmd
+}
+
+type gridReport struct {
+	Pixels    occupancy.Pixels `json:"pixels"`
+	CellSize  float64          `json:"cell_size"`
+	Width     int              `json:"width"`
+	Height    int              `json:"height"`
+	Origin    [3]float64       `json:"origin"`
+	FreeCells int              `json:"free_cells"`
+	Regions   []int            `json:"regions"`
+}
+
+func (f *gridFlags) run(cmd *cobra.Command) error {
+	floor, err := loadFloor(cmd, f.mapPath, f.settings)
+	if err != nil {
+		return err
+	}
+	origin := floor.Origin()
+	r := gridReport{
+		Pixels: floor.Map.Count(f.settings.OccupiedThreshold), CellSize: f.settings.Cell(),
+		Width: floor.Grid.Width(), Height: floor.Grid.Height(), Origin: [3]float64{origin.X, origin.Y, origin.Yaw},
+		FreeCells: floor.Grid.Len(), Regions: append([]int{}, floor.Regions()...),
+	}
+	if f.json {
+		return printJSON(cmd, r)
+	}
+	out := cmd.OutOrStdout()
+	fmt.Fprintf(out, "map      %d x %d pixels of %g m: %d free, %d occupied, %d unknown\n",
+		floor.Map.Width, floor.Map.Height, floor.Map.Resolution, r.Pixels.Free, r.Pixels.Occupied, r.Pixels.Unknown)
+	fmt.Fprintf(out, "grid     %d x %d cells of %.4g m, from %v: %d free\n", r.Width, r.Height, r.CellSize, origin.Point, r.FreeCells)
+	fmt.Fprintf(out, "regions  %d; the largest have %v cells\n", len(r.Regions), r.Regions[:min(len(r.Regions), 5)])
+	return nil
+}

@@ -1,0 +1,120 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"mapf_planner/mapf_planner/format"
+	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/planner"
+)
+
+type planFlags struct {
+	mapPath, fleetPath string
+	json               bool
+}
+
+func planCommand() *cobra.Command {
+	var f planFlags
+	cmd := &cobra.Command{
+		Use: "plan", Short: "Plan timed waypoints for a fleet on a map_server map", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
+	requiredFile(cmd, &f.fleetPath, "fleet", "fleet file, with the settings and each robot's start and goal")
+	cmd.Flags().BoolVar(&f.json, "json", false, "print every waypoint as JSON")
+	return cmd
+}
+
+func (f *planFlags) run(cmd *cobra.Command) error {
+	fleet, err := format.LoadFleet(f.fleetPath)
+	if err != nil {
+		return err
+	}
+	floor, err := loadFloor(cmd, f.mapPath, fleet.Settings.Floor)
+	if err != nil {
+		return err
+	}
+	plan, err := planner.SolveTrips(cmd.Context(), floor, fleet.Trips, fleet.Settings)
+	if err != nil {
+		return err
+	}
+	report := newPlanReport(fleet.Trips, plan)
+	if f.json {
+		err = printJSON(cmd, report)
+	} else {
+		err = report.print(cmd)
+	}
+	if err != nil {
+		return err
+	}
+	var failures []error
+	for i, why := range plan.Failures {
+		if why != nil {
+			failures = append(failures, fmt.Errorf("no path for %s: %w", fleet.Trips[i].Name, why))
+		}
+	}
+	if len(failures) > 0 {
+		return failure{errors.Join(failures...)}
+	}
+	return nil
+}
+
+type planReport struct {
+	Status     mapf.Status   `json:"status"`
+	SumOfCosts int           `json:"sum_of_costs"`
+	LowerBound int           `json:"lower_bound"`
+	Duration   float64       `json:"duration_s"`
+	Robots     []robotReport `json:"robots"`
+}
+
+type robotReport struct {
+	Name      string           `json:"name"`
+	Error     string           `json:"error,omitempty"`
+	Length    float64          `json:"length_m"`
+	Waypoints []waypointReport `json:"waypoints"`
+}
+
+type waypointReport struct {
+	T   float64 `json:"t"`
+	X   float64 `json:"x"`
+	Y   float64 `json:"y"`
+	Yaw float64 `json:"yaw"`
+}
+
+// partial is the status of a plan that leaves some goals out.
+const partial mapf.Status = "partial"
+
+func newPlanReport(trips []planner.Trip, plan *planner.TimedPlan) planReport {
+	report := planReport{Status: mapf.Feasible, SumOfCosts: plan.Cost, LowerBound: plan.LowerBound}
+	if plan.Optimal {
+		report.Status = mapf.Optimal
+	}
+	for i, path := range plan.Paths {
+		robot := robotReport{Name: trips[i].Name}
+		if why := plan.Failures[i]; why != nil {
+			robot.Error, report.Status = why.Error(), partial
+		}
+		for k, w := range path {
+			robot.Length += w.Distance(path[max(k-1, 0)].Point)
+			robot.Waypoints = append(robot.Waypoints, waypointReport{w.Time, w.X, w.Y, w.Yaw})
+			report.Duration = max(report.Duration, w.Time)
+		}
+		report.Robots = append(report.Robots, robot)
+	}
+	return report
+}
+
+func (r planReport) print(cmd *cobra.Command) error {
+	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "robot\twaypoints\tlength\tends at\tafter")
+	for _, robot := range r.Robots {
+		last := robot.Waypoints[len(robot.Waypoints)-1]
+		fmt.Fprintf(table, "%s\t%d\t%.1f m\t(%.2f, %.2f)\t%.1f s\n", robot.Name, len(robot.Waypoints), robot.Length, last.X, last.Y, last.T)
+	}
+	fmt.Fprintf(table, "%s: %d grid steps, lower bound %d, %.1f s in all\n", r.Status, r.SumOfCosts, r.LowerBound, r.Duration)
+	return table.Flush()
+}
