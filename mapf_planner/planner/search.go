@@ -9,6 +9,9 @@ import (
 	"mapf_planner/mapf_planner/solver"
 )
 
+// ErrSearch is in every failure that came of a search, and so took time to find.
+var ErrSearch = errors.New("no plan")
+
 // search solves a stage's grid problem, and words a failure for the robots' operator.
 func (s *stage) search(problem mapf.Problem, limit time.Duration) (mapf.Result, error) {
 	options := s.Solver
@@ -18,9 +21,9 @@ func (s *stage) search(problem mapf.Problem, limit time.Duration) (mapf.Result, 
 	case err != nil:
 		return result, err
 	case result.Status == mapf.Unsolvable:
-		return result, errors.New("no plan exists, as the robots cannot get past each other: move one of them out of the way, or change the goal")
+		return result, fmt.Errorf("%w exists, as the robots cannot get past each other: move one of them out of the way, or change the goal", ErrSearch)
 	case !result.Solved():
-		return result, fmt.Errorf("no plan was found within the time limit of %v: raise time_limit", s.Solver.TimeLimit)
+		return result, fmt.Errorf("%w was found within the time limit of %v: raise time_limit", ErrSearch, s.Solver.TimeLimit)
 	}
 	return result, nil
 }

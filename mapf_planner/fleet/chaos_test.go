@@ -1,0 +1,168 @@
+package fleet_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/occupancy"
+)
+
+var (
+	chaosMoves = flag.Int("moves", 30_000, "moves to drive in the random simulation")
+	firstSeed  = flag.Uint64("first-seed", 0, "seed of the random simulation's first episode")
+)
+
+// chaos is a world in which everything that can go wrong does.
+type chaos struct {
+	*world
+	original *occupancy.Map
+}
+
+func newChaos(t *testing.T, seed uint64, reckless bool) chaos {
+	rng := rand.New(rand.NewPCG(seed, 7))
+	m := testmap.Empty(70+rng.IntN(50), 60+rng.IntN(30), 0.1)
+	m.Origin = geom.At(rng.Float64()*20-10, rng.Float64()*20-10, rng.Float64()*6)
+	for range 4 + rng.IntN(8) {
+		long, short := 5+rng.IntN(30), 1+rng.IntN(6)
+		if rng.IntN(2) == 0 {
+			long, short = short, long
+		}
+		testmap.Fill(m, rng.IntN(m.Width), rng.IntN(m.Height), long, short, occupancy.Occupied)
+	}
+	c := chaos{newWorld(t, testConfig(), m), m}
+	c.rng, c.reckless = rng, reckless
+	c.messageDelay, c.jobDelay, c.poseLoss = 300*time.Millisecond, 1500*time.Millisecond, 0.2
+	for count := 4 + rng.IntN(9); len(c.bodies) < count; {
+		if p := c.freePlace(); c.nearestBody(p) > 0.46 {
+			c.addBody(p)
+		}
+	}
+	c.restart()
+	return c
+}
+
+func (w *world) freePlace() geom.Point {
+	for m := w.floor.Map; ; {
+		p := m.Origin.ToParent(at(w.rng.Float64()*float64(m.Width), w.rng.Float64()*float64(m.Height)).Scale(m.Resolution))
+		if testmap.Clearance(m, p, 1) > w.config.Floor.RobotRadius {
+			return p
+		}
+	}
+}
+
+func (w *world) nearestBody(p geom.Point) float64 {
+	least := 1e9
+	for _, b := range w.bodies {
+		least = min(least, b.pose.Distance(p))
+	}
+	return least
+}
+
+// every is true about once in so many seconds.
+func (c chaos) every(seconds float64) bool { return c.rng.Float64() < tick.Seconds()/seconds }
+
+func (c chaos) disturb() {
+	robot := c.rng.IntN(len(c.bodies))
+	b := c.bodies[robot]
+	switch {
+	case c.every(3):
+		c.send(robot, c.freePlace())
+	case c.every(1):
+		b.speed = 0.1 + 0.5*c.rng.Float64()
+	case c.every(10):
+		b.heldUntil = c.after(20 * time.Second)
+	case c.every(25):
+		b.muteUntil = c.after(10 * time.Second)
+	case c.every(40):
+		b.goal = nil
+		c.must(c.Cancel(b.name))
+	case c.every(25):
+		c.moveBox()
+	case c.every(100):
+		c.restart()
+	case c.every(60):
+		c.clockOffset += time.Duration(c.rng.IntN(2000)-1000) * time.Second
+	case c.every(100):
+		c.Pause()
+	case c.every(100):
+		c.clockStopped = true
+	case c.every(3):
+		c.clockStopped = false
+		c.Resume()
+	}
+}
+
+// moveBox puts a box where no robot is, or can be before it hears of it.
+func (c chaos) moveBox() {
+	if p := c.freePlace(); c.nearestBody(p) > 1 {
+		pixel := c.original.Origin.ToLocal(p).Scale(1 / c.original.Resolution)
+		c.changeMap(func(m *occupancy.Map) {
+			copy(m.Data, c.original.Data)
+			testmap.Fill(m, int(pixel.X)-2, int(pixel.Y)-2, 4, 4, occupancy.Occupied)
+		})
+	}
+}
+
+func (c chaos) storm() {
+	for c.now < 200*time.Second && !c.overlapped() {
+		c.disturb()
+		c.step()
+		for _, b := range c.bodies {
+			if gap := testmap.Clearance(c.floor.Map, b.pose.Point, 0.3); gap < c.config.Floor.RobotRadius-1e-6 {
+				c.fail("%s is %.3f m from an obstacle", b.name, gap)
+			}
+		}
+	}
+}
+
+// calm ends the faults and waits for every goal that was accepted and can be reached.
+func (c chaos) calm() (goals int) {
+	c.clockStopped = false
+	c.Resume()
+	c.run(25 * time.Second)
+	for i, b := range c.bodies {
+		if b.goal = c.status.Robots[i].Goal; b.goal != nil && c.floor.CheckTrip(b.pose.Point, b.goal.Point) != nil {
+			b.goal = nil
+			c.must(c.Cancel(b.name))
+		}
+		if b.goal != nil {
+			goals++
+		}
+	}
+	c.finish(15 * time.Minute)
+	return goals
+}
+
+func TestRandomFaultsNeverOverlapAndReachEveryGoal(t *testing.T) {
+	moves, goals, episodes, closest := 0, 0, 0, 1e9
+	for seed := *firstSeed; moves < *chaosMoves; seed++ {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			c := newChaos(t, seed, false)
+			defer func() {
+				for _, b := range c.bodies {
+					moves += b.moves
+				}
+			}()
+			c.storm()
+			goals += c.calm()
+			episodes, closest = episodes+1, min(closest, c.closest)
+		})
+	}
+	t.Logf("%d episodes, %d moves, %d final goals reached, closest approach %.3f m", episodes, moves, goals, closest)
+}
+
+func TestRandomFaultsOverlapWithoutDependencies(t *testing.T) {
+	if !slices.ContainsFunc([]uint64{0, 1, 2}, func(seed uint64) bool {
+		c := newChaos(t, seed, true)
+		c.storm()
+		return c.overlapped()
+	}) {
+		t.Error("no overlap although dependencies were ignored: the simulation proves nothing")
+	}
+}

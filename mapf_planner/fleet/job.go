@@ -1,0 +1,161 @@
+package fleet
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/planner"
+)
+
+// replanning is the state of the coordinator's jobs.
+type replanning struct {
+	job *Job
+	// stale is set when something has changed since the last job began.
+	stale bool
+	// replaced counts the jobs in a row that were given up for a newer one.
+	replaced int
+	// tasked is set from the first goal on. Before it no plan is worth publishing.
+	tasked bool
+	// Goals whose search failed are left out until retryAt, so that they do not slow every plan.
+	retryAt, backoff time.Duration
+	adoptedAt        time.Duration
+}
+
+const (
+	// maxReplaced lets a job finish under a steady stream of goals.
+	maxReplaced = 2
+	minBackoff  = 2 * time.Second
+	maxBackoff  = 30 * time.Second
+)
+
+// Job is one replanning. It shares nothing that the Coordinator changes.
+type Job struct {
+	request planner.Request
+	members []member
+}
+
+// member is a robot as it was when a job began.
+type member struct {
+	robot *robot
+	// goal is nil if the job leaves the robot's goal out.
+	goal      *planner.Goal
+	done      int
+	rejoining bool
+}
+
+// Outcome is the result of a Job.
+type Outcome struct {
+	job  *Job
+	plan *planner.Plan
+	err  error
+	// Elapsed is how long the job took, if the host sets it. It is only reported.
+	Elapsed time.Duration
+}
+
+// Run does the planning. It may take three times the time limit, and may run on any goroutine.
+func (j *Job) Run(ctx context.Context) Outcome {
+	plan, err := planner.Solve(ctx, j.request)
+	return Outcome{job: j, plan: plan, err: err}
+}
+
+func (c *Coordinator) replan() { c.stale = true }
+
+func (c *Coordinator) considerJob() {
+	if c.job == nil {
+		c.stale = c.stale || slices.ContainsFunc(c.robots, func(r *robot) bool {
+			return c.canRejoin(r) || r.failure != nil && c.now >= c.retryAt
+		})
+	}
+	if !c.stale || c.job != nil && c.replaced == maxReplaced {
+		return
+	}
+	if c.job != nil {
+		c.replaced++
+	}
+	c.job, c.stale = c.newJob(), false
+	c.out.Job = c.job
+}
+
+// cut chooses the moves that will be made whatever the next plan is: all that
+// are released, and those that robots will need while the job runs, as far as
+// the moves they depend on are in the cut too.
+func (c *Coordinator) cut() {
+	halted := c.haltedRobots()
+	made := func(r *robot) int {
+		if r.halted || r.late() {
+			return r.done
+		}
+		return r.committed
+	}
+	for _, r := range c.slots {
+		r.committed = r.released
+	}
+	if c.starting || c.paused {
+		return
+	}
+	for _, step := range c.schedule.Order {
+		r := c.slots[step.Robot]
+		if step.Index != r.committed || r.halted || r.late() || r.distanceTo(r.committed) >= c.config.commitDistance() {
+			continue
+		}
+		if task := &r.route[step.Index]; c.blocker(task, halted, made) == nil && !c.obstructed(task.Segment) {
+			r.committed++
+		}
+	}
+}
+
+func (c *Coordinator) newJob() *Job {
+	c.cut()
+	job := &Job{request: planner.Request{Floor: c.floor, Solver: c.config.Solver}}
+	index := make(map[*robot]int, len(c.robots))
+	for _, r := range c.robots {
+		if !r.located {
+			continue
+		}
+		m := member{robot: r, goal: r.goal, done: r.done, rejoining: c.canRejoin(r)}
+		if errors.Is(r.failure, planner.ErrSearch) && c.now < c.retryAt {
+			m.goal = nil
+		}
+		index[r] = len(job.members)
+		job.members = append(job.members, m)
+		job.request.Robots = append(job.request.Robots, c.describe(m))
+	}
+	for _, step := range c.schedule.Order {
+		if r := c.slots[step.Robot]; !r.halted && step.Index >= r.done && step.Index < r.committed {
+			move := r.route[step.Index].Move
+			move.Robot = index[r]
+			job.request.Committed = append(job.request.Committed, move)
+		}
+	}
+	return job
+}
+
+// describe returns a robot as the planner is to see it.
+func (c *Coordinator) describe(m member) planner.Robot {
+	r := m.robot
+	p := planner.Robot{Name: r.name, Start: r.base, Pinned: c.config.PinParked, Yields: m.goal == nil, New: !r.served}
+	switch {
+	case m.rejoining:
+		p.Start = r.pose.Point
+	case r.halted:
+		p.Start, p.Lost = r.pose.Point, true
+		p.Holds = append([]geom.Segment{geom.Stay(p.Start)}, r.held...)
+	case r.committed > r.done:
+		p.Start = r.route[r.committed-1].To
+	}
+	if !r.halted && r.late() {
+		p.Holds = append(r.stretch(), geom.Stay(p.Start))
+	}
+	switch {
+	case m.goal != nil:
+		p.Goal = m.goal.Point
+	case r.home != nil:
+		p.Goal = r.home.Point
+	default:
+		p.Goal = p.Start
+	}
+	return p
+}

@@ -1,0 +1,69 @@
+// Package testmap draws maps for tests and checks paths against them by brute force.
+package testmap
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/occupancy"
+)
+
+// Draw returns a map of square pixels from rows of text, the last being y = 0.
+// '#' is occupied, '?' is unknown and all else is free.
+func Draw(resolution float64, rows ...string) *occupancy.Map {
+	m := &occupancy.Map{Width: len(rows[0]), Height: len(rows), Resolution: resolution}
+	for y := len(rows) - 1; y >= 0; y-- {
+		for _, c := range rows[y] {
+			m.Data = append(m.Data, map[rune]int8{'#': occupancy.Occupied, '?': occupancy.Unknown}[c])
+		}
+	}
+	return m
+}
+
+// Empty returns a map of free floor.
+func Empty(width, height int, resolution float64) *occupancy.Map {
+	return &occupancy.Map{Width: width, Height: height, Resolution: resolution, Data: make([]int8, width*height)}
+}
+
+// Fill sets a rectangle of pixels, as far as it is on the map.
+func Fill(m *occupancy.Map, x, y, width, height int, value int8) {
+	for row := max(y, 0); row < min(y+height, m.Height); row++ {
+		for column := max(x, 0); column < min(x+width, m.Width); column++ {
+			m.Data[row*m.Width+column] = value
+		}
+	}
+}
+
+// Clearance returns the distance from p to the nearest pixel that is not free,
+// or to the map's edge, or limit if that is less.
+func Clearance(m *occupancy.Map, p geom.Point, limit float64) float64 {
+	p = m.Origin.ToLocal(p).Scale(1 / m.Resolution)
+	least := min(limit/m.Resolution, p.X, p.Y, float64(m.Width)-p.X, float64(m.Height)-p.Y)
+	reach := least
+	for y := max(int(p.Y-reach), 0); y < min(int(p.Y+reach)+1, m.Height); y++ {
+		for x := max(int(p.X-reach), 0); x < min(int(p.X+reach)+1, m.Width); x++ {
+			if m.Data[y*m.Width+x] != occupancy.Free {
+				least = min(least, math.Hypot(max(float64(x)-p.X, p.X-float64(x+1), 0), max(float64(y)-p.Y, p.Y-float64(y+1), 0)))
+			}
+		}
+	}
+	return least * m.Resolution
+}
+
+// Approach returns how close two points come that drive their segments evenly in the same time.
+func Approach(a, b geom.Segment) float64 {
+	return geom.Segment{From: a.From.Sub(b.From), To: a.To.Sub(b.To)}.DistanceTo(geom.Point{})
+}
+
+// Shared returns a path in the folder of benchmark data, or skips the test if MAPF_SHARED names none.
+func Shared(t testing.TB, parts ...string) string {
+	t.Helper()
+	folder := os.Getenv("MAPF_SHARED")
+	if folder == "" {
+		t.Skip("MAPF_SHARED is not set, so there are no benchmark maps")
+	}
+	return filepath.Join(append([]string{folder}, parts...)...)
+}
