@@ -111,7 +111,13 @@ func (w *workspace) expandLevel(agent int32, tr *traffic, floor, level int32) in
 				return 0
 			}
 			t := s.time + 1
-			for d, cell := range steps(g, s.cell) {
+			// Trying x before y, or y before x, at random keeps paths off the
+			// edges of open spaces, where they would all meet.
+			next := steps(g, s.cell)
+			if w.coin = w.coin*6364136223846793005 + 1; w.coin>>63 == 0 {
+				next[0], next[1], next[2], next[3] = next[3], next[2], next[1], next[0]
+			}
+			for d, cell := range next {
 				if cell == s.cell && (d != wait || t > bans.horizon) || bans.forbids(s.cell, cell, t) {
 					continue
 				}

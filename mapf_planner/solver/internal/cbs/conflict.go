@@ -73,11 +73,10 @@ func (s *search) classify(c *conflict) {
 }
 
 // choose returns the conflict to split: by class, then by kind of reasoning,
-// then the earliest (sections 5.4 and 6.1). The seed settles ties.
+// then the earliest (sections 5.4 and 6.1).
 func (s *search) choose(conflicts []*conflict) *conflict {
 	rank := func(c *conflict) uint64 {
-		tie := mix(s.config.Seed^uint64(c.agents[0]+c.agents[1])<<32^uint64(c.cell)) >> 40
-		return uint64(c.class)<<60 | uint64(c.reasoning)<<56 | uint64(forever-c.begins)<<24 | tie
+		return uint64(c.class)<<40 | uint64(c.reasoning)<<32 | uint64(forever-c.begins)
 	}
 	best, bestRank := conflicts[0], rank(conflicts[0])
 	for _, c := range conflicts[1:] {

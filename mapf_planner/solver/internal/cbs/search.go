@@ -56,7 +56,7 @@ type search struct {
 // asked once, when the search has proved hard, whether no plan can exist:
 // conflict-based search alone may run for ever on such a problem.
 func Solve(ctx context.Context, p mapf.Problem, distances [][]int32, config Config, limits Limits, hopeless func() bool) mapf.Result {
-	s := newSearch(newWorkspace(ctx, p, distances, limits), config)
+	s := newSearch(newWorkspace(ctx, p, distances, limits, config.Seed), config)
 	result := mapf.Result{Status: mapf.Timeout}
 	if s.plantRoot() {
 		result.Status = s.run(hopeless)
@@ -86,26 +86,46 @@ func newSearch(w *workspace, config Config) *search {
 	}
 }
 
-// plantRoot plans each agent alone, avoiding those before it where that is free.
+// plantRoot plans each agent alone, avoiding the others where that is free. The
+// first agents cannot see the later ones, so those that collide get a second try.
 func (s *search) plantRoot() bool {
 	for agent, a := range s.problem.Agents {
 		s.bound += s.distances[agent][a.Start]
 	}
 	s.rootCost = s.bound
-	root := &node{cost: s.bound, bound: s.bound}
 	for agent := range s.routes {
-		r := s.findRoute(unconstrained(int32(agent)), s.traffic)
+		if !s.replanRoot(unconstrained(int32(agent))) {
+			return false
+		}
+	}
+	for _, r := range s.routes {
+		if len(s.traffic.appendConflicts(s.found[:0], r)) > 0 && !s.replanRoot(r.rules) {
+			return false
+		}
+	}
+	root := &node{cost: s.bound, bound: s.bound}
+	for _, r := range s.routes {
+		for _, c := range s.traffic.appendConflicts(s.found[:0], r) {
+			if c.agents[1] < r.agent {
+				root.conflicts = append(root.conflicts, c)
+				s.bytes += conflictBytes
+			}
+		}
 		if s.mustStop() {
 			return false
 		}
-		known := len(root.conflicts)
-		root.conflicts = s.traffic.appendConflicts(root.conflicts, r)
-		s.bytes += conflictBytes * (len(root.conflicts) - known)
-		s.routes[agent] = r
-		s.traffic.add(r)
 	}
 	s.rootRoutes = append(s.rootRoutes, s.routes...)
 	s.enqueue(root)
+	return true
+}
+
+func (s *search) replanRoot(rules *rules) bool {
+	r := s.findRoute(rules, s.traffic)
+	if s.mustStop() {
+		return false
+	}
+	s.setRoute(r)
 	return true
 }
 

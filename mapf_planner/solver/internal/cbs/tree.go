@@ -32,12 +32,18 @@ func (s *search) visit(n *node) {
 		s.wanted[s.lineage[i].agent] = s.lineage[i]
 	}
 	for agent, r := range s.wanted {
-		if old := s.routes[agent]; old != r {
-			s.traffic.remove(old)
-			s.traffic.add(r)
-			s.routes[agent] = r
+		if s.routes[agent] != r {
+			s.setRoute(r)
 		}
 	}
+}
+
+func (s *search) setRoute(r *route) {
+	if old := s.routes[r.agent]; old != nil {
+		s.traffic.remove(old)
+	}
+	s.traffic.add(r)
+	s.routes[r.agent] = r
 }
 
 // child replans one agent of the current node under a branch's constraints.

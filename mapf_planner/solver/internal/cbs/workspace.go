@@ -40,14 +40,16 @@ type workspace struct {
 	marks []uint32
 	mark  uint32
 
+	// coin is the state of a random generator, and the only use of the seed.
+	coin        uint64
 	ticks       uint32
 	stopped     bool
 	outOfMemory bool
 }
 
-func newWorkspace(ctx context.Context, p mapf.Problem, distances [][]int32, limits Limits) *workspace {
+func newWorkspace(ctx context.Context, p mapf.Problem, distances [][]int32, limits Limits, seed uint64) *workspace {
 	return &workspace{
-		ctx: ctx, problem: p, distances: distances, limits: limits,
+		ctx: ctx, problem: p, distances: distances, limits: limits, coin: mix(seed),
 		interned: map[fingerprint]*rules{},
 		bans:     newBanTable(p.Grid.Len()),
 		marks:    make([]uint32, p.Grid.Len()),
