@@ -40,7 +40,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w: see `%s --help`", err, cmd.CommandPath())
 	})
-	root.AddCommand(solveCommand(), planCommand(), gridCommand(), benchCommand())
+	root.AddCommand(solveCommand(), planCommand(), gridCommand(), fleetCommand(), worldCommand(), benchCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -59,6 +59,20 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 func requiredFile(cmd *cobra.Command, path *string, name, help string) {
 	cmd.Flags().StringVar(path, name, "", help+" (required)")
 	cobra.CheckErr(cmd.MarkFlagRequired(name))
+}
+
+func addFloorFlags(cmd *cobra.Command, s *occupancy.Settings) {
+	flags := cmd.Flags()
+	flags.Float64Var(&s.RobotRadius, "robot-radius", s.RobotRadius, "metres")
+	flags.Float64Var(&s.SafetyMargin, "safety-margin", s.SafetyMargin, "gap between robots, in metres")
+	flags.Float64Var(&s.ObstacleMargin, "obstacle-margin", s.ObstacleMargin, "gap to obstacles, in metres")
+	flags.Float64Var(&s.CellSize, "cell-size", 0, "metres (default 2 * radius + safety margin)")
+	flags.BoolVar(&s.AllowUnknown, "allow-unknown", false, "let robots drive over unknown space")
+	flags.IntVar(&s.OccupiedThreshold, "occupied-threshold", s.OccupiedThreshold, "lowest map value that is an obstacle")
+}
+
+func addReplayFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "replay", "", "write a replay to this .html file, or an animation to this .gif file")
 }
 
 // seconds is a duration flag that also takes a bare number of seconds.

@@ -21,14 +21,8 @@ func gridCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
-	flags, s := cmd.Flags(), &f.settings
-	flags.Float64Var(&s.RobotRadius, "robot-radius", s.RobotRadius, "metres")
-	flags.Float64Var(&s.SafetyMargin, "safety-margin", s.SafetyMargin, "gap between robots, in metres")
-	flags.Float64Var(&s.ObstacleMargin, "obstacle-margin", 0, "gap to obstacles, in metres")
-	flags.Float64Var(&s.CellSize, "cell-size", 0, "metres (default 2 * radius + safety margin)")
-	flags.BoolVar(&s.AllowUnknown, "allow-unknown", false, "let robots drive over unknown space")
-	flags.IntVar(&s.OccupiedThreshold, "occupied-threshold", s.OccupiedThreshold, "lowest map value that is an obstacle")
-	flags.BoolVar(&f.json, "json", false, "print the figures as JSON")
+	addFloorFlags(cmd, &f.settings)
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the figures as JSON")
 	return cmd
 }
 

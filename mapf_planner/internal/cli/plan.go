@@ -3,18 +3,23 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"mapf_planner/mapf_planner/format"
+	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
+	"mapf_planner/mapf_planner/render"
+	"mapf_planner/mapf_planner/schedule"
 )
 
 type planFlags struct {
-	mapPath, fleetPath string
-	json               bool
+	mapPath, fleetPath, replay string
+	json                       bool
 }
 
 func planCommand() *cobra.Command {
@@ -26,6 +31,7 @@ func planCommand() *cobra.Command {
 	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
 	requiredFile(cmd, &f.fleetPath, "fleet", "fleet file, with the settings and each robot's start and goal")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print every waypoint as JSON")
+	addReplayFlag(cmd, &f.replay)
 	return cmd
 }
 
@@ -48,6 +54,9 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 	} else {
 		err = report.print(cmd)
 	}
+	if err == nil && f.replay != "" {
+		err = sceneOf(filepath.Base(f.fleetPath)+" on "+filepath.Base(f.mapPath), floor, fleet.Trips, plan).Save(f.replay)
+	}
 	if err != nil {
 		return err
 	}
@@ -61,6 +70,18 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 		return failure{errors.Join(failures...)}
 	}
 	return nil
+}
+
+func sceneOf(title string, floor *occupancy.Floor, trips []planner.Trip, plan *planner.TimedPlan) render.Scene {
+	scene := render.Scene{Title: title, Map: floor.Map, Threshold: floor.Settings.OccupiedThreshold, Radius: floor.Settings.RobotRadius}
+	for i, trip := range trips {
+		track := render.Track{Name: trip.Name, Waypoints: plan.Paths[i]}
+		if trip.Goal != nil {
+			track.Goals = []schedule.Waypoint{{Pose: geom.Pose{Point: trip.Goal.Point}}}
+		}
+		scene.Tracks = append(scene.Tracks, track)
+	}
+	return scene
 }
 
 type planReport struct {

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -10,14 +11,15 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/render"
 	"mapf_planner/mapf_planner/solver"
 )
 
 type solveFlags struct {
-	mapPath, scenario string
-	agents, memoryMiB int
-	noRotations, json bool
-	options           solver.Options
+	mapPath, scenario, replay string
+	agents, memoryMiB         int
+	noRotations, json         bool
+	options                   solver.Options
 }
 
 func solveCommand() *cobra.Command {
@@ -33,6 +35,7 @@ func solveCommand() *cobra.Command {
 	cmd.Flags().IntVar(&f.memoryMiB, "memory-limit", solver.DefaultMemoryLimit>>20, "search memory, in MiB")
 	cmd.Flags().BoolVar(&f.noRotations, "no-rotations", false, "forbid rings of agents that advance at once, as plans for robots do")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the result and the paths as JSON")
+	addReplayFlag(cmd, &f.replay)
 	return cmd
 }
 
@@ -68,6 +71,10 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 	}
 	if err == nil && !result.Solved() {
 		err = failure{errors.New("no plan: " + result.Reason)}
+	}
+	if err == nil && f.replay != "" {
+		title := fmt.Sprintf("%s: %d agents, %s, cost %d", filepath.Base(f.scenario), len(problem.Agents), result.Status, result.Plan.SumOfCosts())
+		err = render.SceneOf(title, problem, result.Plan).Save(f.replay)
 	}
 	return err
 }

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"bufio"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"mapf_planner/mapf_planner/format"
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/world"
+)
+
+type worldFlags struct{ mapPath, fleetPath, format string }
+
+func worldCommand() *cobra.Command {
+	var f worldFlags
+	cmd := &cobra.Command{
+		Use: "world", Short: "Print a Gazebo world for a map_server map and a fleet", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
+	requiredFile(cmd, &f.fleetPath, "fleet", "fleet file, with the robots' size and starts")
+	cmd.Flags().StringVar(&f.format, "format", world.Classic, "classic, harmonic, or bridge for the ros_gz settings that go with harmonic")
+	return cmd
+}
+
+func (f *worldFlags) run(cmd *cobra.Command) error {
+	fleet, err := format.LoadFleet(f.fleetPath)
+	if err != nil {
+		return err
+	}
+	settings := fleet.Settings.Floor
+	floor, err := loadFloor(cmd, f.mapPath, settings)
+	if err != nil {
+		return err
+	}
+	for _, trip := range fleet.Trips {
+		if floor.Clearance(geom.Stay(trip.Start.Point), settings.RobotRadius) < settings.RobotRadius-geom.Epsilon {
+			return fmt.Errorf("%s starts at %v, where it is not on free floor: move it %g m from obstacles and the map's edge", trip.Name, trip.Start.Point, settings.RobotRadius)
+		}
+	}
+	if settings.ObstacleMargin == 0 && f.format != world.Bridge {
+		cmd.PrintErrln("warning: obstacle_margin is 0, so robots may brush walls: set it to 0.05 in the fleet file")
+	}
+	out := bufio.NewWriter(cmd.OutOrStdout())
+	if err := world.Write(out, f.format, floor.Map, fleet); err != nil {
+		return err
+	}
+	return out.Flush()
+}

@@ -1,0 +1,156 @@
+//go:build ros
+
+package follower
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/follow"
+	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/param"
+	"mapf_planner/mapf_planner/internal/ros"
+)
+
+type settings struct {
+	robots             []string
+	fleetFile, backend string
+	limits             follow.Limits
+	poses              node.PoseSettings
+	stamped            bool
+	rate               float64
+	poseTimeout        time.Duration
+	// goal holds the ids that go into each FollowPath goal.
+	goal msgs.FollowPathGoal
+}
+
+func (s *settings) table() param.Table {
+	return slices.Concat(s.poses.Table(), param.Table{
+		{Name: "robots", Target: &s.robots, Help: "The robots to drive", Live: true},
+		{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file that gives defaults for robots and the speed limits"},
+		{Name: "backend", Target: &s.backend, Help: "How robots are driven: cmd_vel or nav2"},
+		{Name: "max_speed", Target: &s.limits.MaxSpeed, Help: "Driving speed, in m/s", Live: true},
+		{Name: "max_turn_rate", Target: &s.limits.MaxTurnRate, Help: "Turning speed, in rad/s", Live: true},
+		{Name: "max_acceleration", Target: &s.limits.MaxAcceleration, Help: "In m/s², for braking too", Live: true},
+		{Name: "max_turn_acceleration", Target: &s.limits.MaxTurnAcceleration, Help: "In rad/s²", Live: true},
+		{Name: "stamped_cmd_vel", Target: &s.stamped, Help: "Send TwistStamped rather than Twist"},
+		{Name: "control_rate", Target: &s.rate, Help: "Commands per second"},
+		{Name: "stale_pose_timeout", Target: &s.poseTimeout, Help: "Seconds without a pose before a robot is stopped", Live: true},
+		{Name: "controller_id", Target: &s.goal.ControllerID, Help: "Nav2's controller; empty if it has only one", Live: true},
+		{Name: "goal_checker_id", Target: &s.goal.GoalCheckerID, Help: "Nav2's goal checker; empty if it has only one", Live: true},
+		{Name: "progress_checker_id", Target: &s.goal.ProgressCheckerID, Help: "Nav2's progress checker; empty if it has only one", Live: true},
+	})
+}
+
+func (s *settings) check() error {
+	switch {
+	case s.backend != "cmd_vel" && s.backend != "nav2":
+		return fmt.Errorf("backend is %.60q: give cmd_vel or nav2", s.backend)
+	case !(s.rate >= 5 && s.rate <= 200):
+		return fmt.Errorf("control_rate is %g: give from 5 to 200 per second", s.rate)
+	case s.poseTimeout <= 0:
+		return fmt.Errorf("stale_pose_timeout is %g: give seconds above 0", s.poseTimeout.Seconds())
+	}
+	return s.limits.Check()
+}
+
+// driver moves one robot.
+type driver interface {
+	// follow replaces the path. With none, the robot is to stop.
+	follow(frame string, path []geom.Pose)
+	tick()
+	// halt stops the robot at once, and reports whether that is known to have reached it.
+	halt() bool
+}
+
+type followerNode struct {
+	host     *node.Host
+	settings settings
+	locator  *node.Locator
+	drivers  node.Roster[driver]
+}
+
+// Start sets the node up.
+func Start(h *node.Host) (node.Program, error) {
+	n := &followerNode{host: h}
+	n.drivers.Join, n.drivers.Leave = n.join, func(d driver) { d.halt() }
+	s := settings{backend: "cmd_vel", limits: follow.DefaultLimits(), poses: node.DefaultPoseSettings(), rate: 20, poseTimeout: 500 * time.Millisecond}
+	file, err := h.Fleet()
+	if err != nil {
+		return nil, err
+	}
+	if file != nil {
+		s.robots, s.limits.Limits = file.Names(), file.Settings.Limits
+	}
+	if n.settings, err = node.Declare(h, s, (*settings).table, n.change); err != nil {
+		return nil, err
+	}
+	if len(n.settings.robots) == 0 {
+		return nil, node.ErrNoRobots
+	}
+	if n.locator, err = node.NewLocator(h, n.settings.poses); err != nil {
+		return nil, err
+	}
+	h.Period = 5 * time.Millisecond
+	return n, n.change(n.settings)
+}
+
+func (n *followerNode) change(next settings) error {
+	if err := next.check(); err != nil {
+		return err
+	}
+	if err := n.drivers.Set(n.host, next.robots); err != nil {
+		return err
+	}
+	n.settings = next
+	n.host.Info("driving %d robots through %s", len(next.robots), next.backend)
+	return nil
+}
+
+func (n *followerNode) join(name string, w *node.Wiring) driver {
+	var d driver
+	if n.settings.backend == "nav2" {
+		d = n.newActionDriver(name, w)
+	} else {
+		d = n.newVelocityDriver(name, w)
+	}
+	node.Subscribe(w, name+"/mapf/released", ros.Latched, func(m *msgs.Path) {
+		path, err := m.Planar()
+		if err != nil {
+			n.host.Warn("%s stops, as its path is malformed: %v", name, err)
+		}
+		d.follow(cmp.Or(m.Header.Frame(), "map"), path)
+	})
+	return d
+}
+
+func (n *followerNode) Tick() {
+	for _, d := range n.drivers.All {
+		d.tick()
+	}
+}
+
+// haltWait is how long the node's exit waits for the robots to confirm their stop.
+const haltWait = time.Second
+
+// Stop halts every robot. Some drives keep to their last command for ever.
+func (n *followerNode) Stop() error {
+	ctx, done := context.WithTimeout(context.Background(), haltWait)
+	defer done()
+	halt := func() {
+		confirmed := true
+		for _, d := range n.drivers.All {
+			confirmed = d.halt() && confirmed
+		}
+		if confirmed {
+			done()
+		}
+	}
+	halt()
+	return n.host.Spin(ctx, n.host.Period, halt)
+}

@@ -1,0 +1,118 @@
+//go:build ros
+
+package node
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/ros"
+)
+
+// Host is a running ROS node. It belongs to the goroutine that calls Main.
+type Host struct {
+	*ros.Node
+	// Context ends when the node is to exit.
+	Context context.Context
+	// Period is the longest time between two ticks.
+	Period time.Duration
+
+	exit      context.CancelFunc
+	overrides map[string]any
+	// clock is the subscription to /clock, while use_sim_time is on.
+	clock      *ros.Handle
+	simTime    time.Duration
+	heardClock bool
+}
+
+// Program is what a node does.
+type Program interface {
+	// Tick is called after each batch of messages.
+	Tick()
+	// Stop is called once, while the node can still publish.
+	Stop() error
+}
+
+// Exit statuses.
+const (
+	exitFailed   = 1
+	exitBadInput = 2
+)
+
+// Main runs a node until it is interrupted or calls Exit, and returns the exit status.
+func Main(name string, start func(*Host) (Program, error)) int {
+	ctx, exit := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer exit()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	n, err := ros.Open(name, os.Args)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return exitBadInput
+	}
+	defer n.Close()
+	h := &Host{Node: n, Context: ctx, Period: 20 * time.Millisecond, exit: cancel}
+	var program Program
+	if h.overrides, err = n.Overrides(); err == nil {
+		program, err = start(h)
+	}
+	if err != nil {
+		n.Error("%v", err)
+		return exitBadInput
+	}
+	if err := errors.Join(n.Spin(ctx, h.Period, program.Tick), program.Stop()); err != nil {
+		n.Error("%v", err)
+		return exitFailed
+	}
+	return 0
+}
+
+// Exit ends the node after the current tick.
+func (h *Host) Exit() { h.exit() }
+
+// Now returns ROS time, which may stand still or jump.
+func (h *Host) Now() time.Duration {
+	if h.clock != nil {
+		return h.simTime
+	}
+	return time.Duration(time.Now().UnixNano())
+}
+
+// HasClock is false while use_sim_time is on and /clock has been silent.
+func (h *Host) HasClock() bool { return h.clock == nil || h.heardClock }
+
+// Header returns a header stamped now.
+func (h *Host) Header(frame string) msgs.Header {
+	return msgs.Header{Stamp: msgs.TimeOf(h.Now()), FrameID: frame}
+}
+
+func (h *Host) useSimTime(use bool) (err error) {
+	switch {
+	case use && h.clock == nil:
+		h.clock, err = ros.Subscribe(h.Node, "/clock", ros.QoS{Depth: 1, BestEffort: true}, func(m *msgs.Clock) {
+			h.simTime, h.heardClock = m.Clock.Duration(), true
+		})
+	case !use && h.clock != nil:
+		h.clock.Close()
+		h.clock, h.simTime, h.heardClock = nil, 0, false
+	}
+	return err
+}
+
+// Throttle spaces out a recurring task in wall time. The zero value is due.
+type Throttle struct{ last time.Time }
+
+// Due reports whether period has passed since it last returned true.
+func (t *Throttle) Due(period time.Duration) bool {
+	if time.Since(t.last) < period {
+		return false
+	}
+	t.last = time.Now()
+	return true
+}

@@ -1,0 +1,146 @@
+//go:build ros
+
+package planning
+
+import (
+	"context"
+	"time"
+
+	"mapf_planner/mapf_planner/fleet"
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/schedule"
+)
+
+type plannerNode struct {
+	host     *node.Host
+	settings settings
+	fleet    *fleet.Coordinator
+	locator  *node.Locator
+	robots   node.Roster[*robot]
+
+	// job waits for a clock to stamp its plan by.
+	job       *fleet.Job
+	cancelJob context.CancelFunc
+	// requests queues the calls of mapf/plan_paths.
+	requests chan func()
+
+	mapState
+	outputs
+	display
+	health
+}
+
+type robot struct {
+	name           string
+	tracker        *node.Tracker
+	path, released *ros.Publisher[msgs.Path]
+	goal           *heldGoal
+	// poseProblem says why the robot's poses cannot be used.
+	poseProblem string
+
+	// What is shown of it.
+	pose      *geom.Pose
+	waypoints []schedule.Waypoint
+	stretch   []geom.Pose
+}
+
+// Start sets the node up.
+func Start(h *node.Host) (node.Program, error) {
+	n := &plannerNode{host: h, cancelJob: func() {}}
+	n.robots.Join, n.robots.Leave = n.join, n.leave
+	err := n.declare()
+	if err != nil {
+		return nil, err
+	}
+	if n.fleet, err = fleet.New(n.settings.Config, n.settings.robots); err != nil {
+		return nil, err
+	}
+	if n.locator, err = node.NewLocator(h, n.settings.poses); err != nil {
+		return nil, err
+	}
+	w := h.Wire()
+	n.plans = node.Advertise[msgs.Plan](w, "mapf/plan", ros.Latched)
+	n.statuses = node.Advertise[msgs.Status](w, "mapf/status", ros.Latched)
+	n.grids = node.Advertise[msgs.OccupancyGrid](w, "mapf/grid", ros.Latched)
+	n.markers = node.Advertise[msgs.MarkerArray](w, "mapf/markers", ros.Latched)
+	n.diagnostics = node.Advertise[msgs.DiagnosticArray](w, "/diagnostics", ros.Reliable)
+	node.Subscribe(w, "mapf/goals", ros.QoS{Depth: 1000}, n.takeGoals)
+	n.serve(w)
+	if err := n.openMap(w); err != nil {
+		return nil, err
+	}
+	h.Info("coordinating %d robots on cells of %.3g m, with the solver %s", len(n.settings.robots), n.settings.Floor.Cell(), n.settings.Solver.Solver)
+	return n, n.robots.Set(h, n.settings.robots)
+}
+
+func (n *plannerNode) join(name string, w *node.Wiring) *robot {
+	r := &robot{name: name, tracker: n.locator.Track(name, w)}
+	r.path = node.Advertise[msgs.Path](w, name+"/mapf/path", ros.Latched)
+	r.released = node.Advertise[msgs.Path](w, name+"/mapf/released", ros.Latched)
+	node.Subscribe(w, name+"/mapf/goal", ros.Reliable, func(m *msgs.PoseStamped) { r.hold(m.Header, m.Pose) })
+	return r
+}
+
+// leave stops a robot while its topic is still open.
+func (n *plannerNode) leave(r *robot) {
+	r.released.Publish(msgs.Path{Header: n.header()})
+	r.released.Flush(time.Now().Add(100 * time.Millisecond))
+}
+
+func (n *plannerNode) Tick() {
+	if n.frame != "" {
+		for _, r := range n.robots.All {
+			n.locate(r)
+			n.placeGoal(r)
+		}
+	}
+	out := n.fleet.Tick(n.host.Now())
+	if out.Job != nil {
+		n.job = out.Job
+	}
+	if n.job != nil && n.host.HasClock() {
+		n.runJob(n.job)
+		n.job = nil
+	}
+	n.publish(out)
+	n.publishMarkers()
+	n.publishDiagnostics()
+}
+
+// Stop leaves the robots their releases, which stay safe without the planner.
+func (n *plannerNode) Stop() error {
+	n.cancelJob()
+	return nil
+}
+
+func (n *plannerNode) locate(r *robot) {
+	seen, err := r.tracker.Next(n.frame)
+	if seen != nil {
+		err = n.fleet.ReportPose(r.name, seen.Pose, seen.Stamp)
+	}
+	switch {
+	case err != nil:
+		n.statusChanged = n.statusChanged || r.poseProblem == ""
+		r.poseProblem = err.Error()
+	case seen != nil:
+		n.statusChanged = n.statusChanged || r.poseProblem != ""
+		r.pose, r.poseProblem = &seen.Pose, ""
+	}
+}
+
+func (n *plannerNode) runJob(job *fleet.Job) {
+	n.cancelJob()
+	ctx, cancel := context.WithCancel(n.host.Context)
+	n.cancelJob = cancel
+	go func() {
+		began := time.Now()
+		outcome := job.Run(ctx)
+		outcome.Elapsed = time.Since(began)
+		if ctx.Err() == nil {
+			n.host.Post(func() { n.fleet.Finish(outcome) })
+		}
+	}()
+}

@@ -1,0 +1,93 @@
+//go:build ros
+
+package planning
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/occupancy"
+	"mapf_planner/mapf_planner/planner"
+)
+
+// maxRequests is how many calls of mapf/plan_paths may wait. They run one at a
+// time, so that they cannot crowd out the fleet's own planning.
+const maxRequests = 16
+
+func (n *plannerNode) serve(w *node.Wiring) {
+	n.requests = make(chan func(), maxRequests)
+	go func() {
+		for run := range n.requests {
+			run()
+		}
+	}()
+	node.ServeLater(w, "mapf/plan_paths", n.planPaths)
+	node.Serve(w, "mapf/cancel", n.cancel)
+	node.Serve(w, "mapf/pause", func(*msgs.TriggerRequest) msgs.TriggerResponse {
+		n.fleet.Pause()
+		n.host.Info("paused")
+		return msgs.TriggerResponse{Success: true, Message: "the fleet is paused"}
+	})
+	node.Serve(w, "mapf/resume", func(*msgs.TriggerRequest) msgs.TriggerResponse {
+		n.fleet.Resume()
+		n.host.Info("resumed")
+		return msgs.TriggerResponse{Success: true, Message: "the fleet drives"}
+	})
+}
+
+func (n *plannerNode) cancel(request *msgs.CancelRequest) msgs.CancelResponse {
+	names := request.Robots
+	if len(names) == 0 {
+		names = n.settings.robots
+	}
+	// A misspelt name must not keep the other robots driving.
+	var first error
+	for _, name := range names {
+		if err := n.fleet.Cancel(name); err == nil {
+			n.robots.ByName[name].goal = nil
+		} else if first == nil {
+			first = err
+		}
+	}
+	if first != nil {
+		return msgs.CancelResponse{Message: first.Error()}
+	}
+	return msgs.CancelResponse{Success: true, Message: fmt.Sprintf("the goals of %d robots are dropped", len(names))}
+}
+
+func (n *plannerNode) planPaths(request *msgs.PlanPathsRequest, respond func(msgs.PlanPathsResponse)) {
+	floor, settings := n.floor, n.settings.Settings
+	trips, err := request.Trips()
+	if frame := request.Header.Frame(); floor == nil {
+		err = errors.New("there is no map yet: publish one on map, or set map_file")
+	} else if frame != "" && frame != n.frame {
+		err = fmt.Errorf("the request is in the frame %.100q: send it in the map's frame %.100q", frame, n.frame)
+	}
+	if err != nil {
+		respond(msgs.PlanPathsResponse{Message: err.Error()})
+		return
+	}
+	select {
+	case n.requests <- func() { n.answer(n.host.Context, floor, trips, settings, respond) }:
+	default:
+		respond(msgs.PlanPathsResponse{Message: fmt.Sprintf("%d requests are waiting already: call again when they are answered", maxRequests)})
+	}
+}
+
+// answer runs off the message loop.
+func (n *plannerNode) answer(ctx context.Context, floor *occupancy.Floor, trips []planner.Trip, s planner.Settings, respond func(msgs.PlanPathsResponse)) {
+	began := time.Now()
+	plan, err := planner.SolveTrips(ctx, floor, trips, s)
+	elapsed := time.Since(began)
+	n.host.Post(func() {
+		if err != nil {
+			respond(msgs.PlanPathsResponse{Message: err.Error()})
+		} else {
+			respond(msgs.ResponseOf(n.header(), trips, plan, elapsed))
+		}
+	})
+}

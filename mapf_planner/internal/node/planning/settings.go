@@ -1,0 +1,60 @@
+//go:build ros
+
+package planning
+
+import (
+	"slices"
+
+	"mapf_planner/mapf_planner/fleet"
+	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/param"
+)
+
+type settings struct {
+	fleet.Config
+	robots             []string
+	poses              node.PoseSettings
+	fleetFile, mapFile string
+}
+
+func (s *settings) table() param.Table {
+	return slices.Concat(param.Planning(&s.Settings), s.poses.Table(), param.Table{
+		{Name: "robots", Target: &s.robots, Help: "The robots' names, which prefix their topics", Live: true},
+		{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file that gives defaults for robots and the planning settings"},
+		{Name: "map_file", Target: &s.mapFile, Help: "map_server file to load and publish on map"},
+		{Name: "release_horizon", Target: &s.ReleaseHorizon, Help: "How far ahead robots are released, in seconds at max_speed", Live: true},
+		{Name: "stall_timeout", Target: &s.StallTimeout, Help: "Seconds without progress before others go round a robot", Live: true},
+		{Name: "pose_timeout", Target: &s.PoseTimeout, Help: "Seconds without a pose before others go round a robot", Live: true},
+		{Name: "settle_time", Target: &s.SettleTime, Help: "Seconds for which a stopped robot must be seen standing", Live: true},
+		{Name: "path_tolerance", Target: &s.PathTolerance, Help: "Metres a robot may stray before it is stopped; 0 is safety_margin", Live: true},
+	})
+}
+
+func (n *plannerNode) declare() error {
+	defaults := settings{Config: fleet.DefaultConfig(), poses: node.DefaultPoseSettings()}
+	file, err := n.host.Fleet()
+	if err != nil {
+		return err
+	}
+	if file != nil {
+		defaults.Settings, defaults.robots = file.Settings, file.Names()
+	}
+	if n.settings, err = node.Declare(n.host, defaults, (*settings).table, n.change); err == nil && len(n.settings.robots) == 0 {
+		return node.ErrNoRobots
+	}
+	return err
+}
+
+func (n *plannerNode) change(next settings) error {
+	if err := next.Check(); err != nil {
+		return err
+	}
+	if err := n.robots.Set(n.host, next.robots); err != nil {
+		return err
+	}
+	if err := n.fleet.SetRobots(next.robots); err != nil {
+		return err
+	}
+	n.settings = next
+	return n.fleet.SetConfig(next.Config)
+}

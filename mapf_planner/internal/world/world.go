@@ -1,0 +1,111 @@
+// Package world writes Gazebo worlds from a map and a fleet, so that the walls
+// which robots meet are the ones that they were planned round.
+package world
+
+import (
+	"embed"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/template"
+
+	"mapf_planner/mapf_planner/format"
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/palette"
+	"mapf_planner/mapf_planner/occupancy"
+)
+
+// Formats that Write takes.
+const (
+	Classic  = "classic"
+	Harmonic = "harmonic"
+	// Bridge is ros_gz_bridge's settings for the Harmonic world.
+	Bridge = "bridge"
+)
+
+//go:embed *.tmpl
+var files embed.FS
+
+var templates = template.Must(template.New("").Funcs(template.FuncMap{
+	"text": escape,
+	"n":    numbers,
+	"mul":  func(a, b float64) float64 { return a * b },
+}).ParseFS(files, "*.tmpl"))
+
+func escape(text string) (string, error) {
+	var out strings.Builder
+	err := xml.EscapeText(&out, []byte(text))
+	return out.String(), err
+}
+
+func numbers(values ...float64) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = strconv.FormatFloat(v, 'g', 10, 64)
+	}
+	return strings.Join(texts, " ")
+}
+
+type scene struct {
+	Harmonic bool
+	Origin   geom.Pose
+	// Centre is that of the map, and Size its longer side.
+	Centre geom.Point
+	Size   float64
+	Walls  []wall
+	Robots []robot
+	Body   body
+}
+
+type robot struct {
+	Name, Model, Colour string
+	Start               geom.Pose
+}
+
+// body is a differential drive that just fills the disc which the planner assumes.
+type body struct {
+	Radius, Height, Mass, Inertia                     float64
+	WheelRadius, WheelMass, WheelInertia, WheelTorque float64
+	WheelSeparation                                   float64
+}
+
+func bodyOf(radius float64) body {
+	b := body{Radius: radius, Height: 0.6 * radius, Mass: 100 * radius * radius, WheelRadius: 0.3 * radius, WheelSeparation: 1.3 * radius}
+	b.Inertia, b.WheelMass = b.Mass*radius*radius/2, b.Mass/10
+	// Enough for 2 m/s², which is less than the wheels' grip.
+	b.WheelInertia, b.WheelTorque = b.WheelMass*b.WheelRadius*b.WheelRadius/2, 1.3*b.Mass*b.WheelRadius
+	return b
+}
+
+// ModelName returns a robot's name in Gazebo, where "world" and some others are reserved.
+func ModelName(robot string) string {
+	if robot == "world" || strings.HasPrefix(robot, "__") {
+		robot = "-" + robot
+	}
+	return strings.ReplaceAll(robot, "/", "-")
+}
+
+// Write writes a world, or the bridge's settings.
+func Write(w io.Writer, kind string, m *occupancy.Map, fleet *format.Fleet) error {
+	name, known := map[string]string{Classic: "world.sdf.tmpl", Harmonic: "world.sdf.tmpl", Bridge: "bridge.yaml.tmpl"}[kind]
+	if !known {
+		return fmt.Errorf("there is no format %.60q: give %s, %s or %s", kind, Classic, Harmonic, Bridge)
+	}
+	walls, err := findWalls(m, fleet.Settings.Floor.OccupiedThreshold)
+	if err != nil {
+		return err
+	}
+	extent := geom.Point{X: float64(m.Width), Y: float64(m.Height)}.Scale(m.Resolution)
+	s := scene{
+		Harmonic: kind == Harmonic, Origin: m.Origin, Centre: m.Origin.ToParent(extent.Scale(0.5)), Size: max(extent.X, extent.Y),
+		Walls: walls, Body: bodyOf(fleet.Settings.Floor.RobotRadius),
+	}
+	for i, trip := range fleet.Trips {
+		c := palette.Robot(i)
+		colour := fmt.Sprintf("%.2f %.2f %.2f 1", float64(c.R)/255, float64(c.G)/255, float64(c.B)/255)
+		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start})
+	}
+	return templates.ExecuteTemplate(w, name, s)
+}

@@ -1,0 +1,78 @@
+package render
+
+import (
+	"image"
+	"image/color"
+	"image/gif"
+	"io"
+	"slices"
+	"sort"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/palette"
+	"mapf_planner/mapf_planner/schedule"
+)
+
+const (
+	gifSide   = 800
+	gifFrames = 240
+	// gifDelay is in hundredths of a second.
+	gifDelay   = 7
+	gifColours = 200
+	// trailFrames is how far ahead a robot's way is drawn.
+	trailFrames = 16
+)
+
+// WriteGIF writes the whole scene as a loop of about 17 seconds.
+func (s Scene) WriteGIF(w io.Writer) error {
+	floor := newCanvas(s.Map, s.Threshold, gifSide)
+	unchanged := floor.ink(color.RGBA{})
+	for i := range min(len(s.Tracks), gifColours) {
+		floor.ink(palette.Robot(i))
+	}
+	var animation gif.GIF
+	var shown []uint8
+	perFrame := s.duration() / (gifFrames - 1)
+	for frame := range gifFrames {
+		c := canvas{image.NewPaletted(floor.Rect, floor.Palette), floor.perMetre}
+		copy(c.Pix, floor.Pix)
+		s.draw(c, float64(frame)*perFrame, perFrame, unchanged+1)
+		whole := slices.Clone(c.Pix)
+		for i, ink := range shown {
+			if c.Pix[i] == ink {
+				c.Pix[i] = unchanged
+			}
+		}
+		shown, animation.Image, animation.Delay = whole, append(animation.Image, c.Paletted), append(animation.Delay, gifDelay)
+		animation.Disposal = append(animation.Disposal, gif.DisposalNone)
+	}
+	return gif.EncodeAll(w, &animation)
+}
+
+func (s Scene) draw(c canvas, now, perFrame float64, firstInk uint8) {
+	for i, t := range s.Tracks {
+		ink := firstInk + uint8(i%gifColours)
+		if k := upTo(t.Goals, now); k > 0 {
+			c.band(geom.Stay(s.local(t.Goals[k-1]).Point), 0.75*s.Radius, 0.9*s.Radius, ink)
+		}
+		for k := range 2 * trailFrames {
+			c.line(s.poseAt(t, now+float64(k)*perFrame/2).Point, s.poseAt(t, now+float64(k+1)*perFrame/2).Point, s.Radius/5, ink)
+		}
+	}
+	for i, t := range s.Tracks {
+		pose := s.poseAt(t, now)
+		if c.disc(pose.Point, s.Radius, firstInk+uint8(i%gifColours)); !s.InSteps {
+			c.disc(pose.ToParent(geom.Point{X: 0.55 * s.Radius}), s.Radius/4, inkFloor)
+		}
+	}
+}
+
+// upTo counts the waypoints at or before a time.
+func upTo(path []schedule.Waypoint, time float64) int {
+	return sort.Search(len(path), func(i int) bool { return path[i].Time > time })
+}
+
+func (s Scene) poseAt(t Track, time float64) geom.Pose {
+	k := upTo(t.Waypoints, time)
+	return between(s.local(t.Waypoints[max(k-1, 0)]), s.local(t.Waypoints[min(k, len(t.Waypoints)-1)]), time)
+}
