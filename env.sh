@@ -38,4 +38,4 @@ if [ -e "$MAPF_INSTALL/local_setup.sh" ]; then
   . "$MAPF_INSTALL/local_setup.sh"
   case $_mapf_options in *u*) set -u ;; esac
 fi
-unset _mapf_root _mapf_folder _mapf_options
+unset COLCON_CURRENT_PREFIX _mapf_root _mapf_folder _mapf_options

@@ -1,0 +1,69 @@
+# Every parameter of the planner and the follower, at its default. Copy it and pass it as params_file.
+# Lengths are in metres and times in seconds.
+
+# What both nodes must agree on.
+/**:
+  ros__parameters:
+    # Required. Each name prefixes that robot's topics.
+    robots: [alpha, beta]
+    # A fleet file, for the robots and the settings that are not given here.
+    fleet_file: ""
+    use_sim_time: false
+    max_speed: 0.3
+    max_turn_rate: 1.5
+    # odom reads <robot>/odom; tf reads <robot>/tf and /tf.
+    pose_source: odom
+    # With tf. On a shared tree, <robot>/base_link is tried too; {robot} stands for the name.
+    base_frame: base_link
+    # True for odometry that is in the map's frame but names another.
+    odom_in_map_frame: false
+
+/**/mapf_planner:
+  ros__parameters:
+    # A map_server file to load, if nothing else publishes the map.
+    map_file: ""
+    # Of the disc round base_frame that holds the whole robot.
+    robot_radius: 0.22
+    # The gap between two robots. Each may stray from its path by half of it.
+    safety_margin: 0.1
+    # The gap to obstacles. Set it to the robots' tracking error, unless their controllers avoid obstacles.
+    obstacle_margin: 0.0
+    # 0 is 2 * robot_radius + safety_margin, the least allowed.
+    cell_size: 0.0
+    allow_unknown: false
+    # The lowest map value that is an obstacle. Use 100 for a costmap.
+    occupied_threshold: 65
+
+    solver: cbsh-rm
+    time_limit: 1.0
+    # 0 is every core.
+    threads: 0
+    seed: 0
+    # True keeps parked robots from stepping aside.
+    pin_parked: false
+
+    # How far ahead a robot may drive, as time at max_speed. It must cover the round trip and braking.
+    release_horizon: 3.0
+    # How long a robot may make no progress, or send no pose, before the others go round it.
+    stall_timeout: 5.0
+    pose_timeout: 2.0
+    # How long a stopped robot must be seen standing. It must exceed the round trip plus braking.
+    settle_time: 1.0
+    # How far a robot may stray before it is stopped. 0 is safety_margin.
+    path_tolerance: 0.0
+
+/**/mapf_follower:
+  ros__parameters:
+    # cmd_vel steers the robots directly; nav2 sends paths to their FollowPath actions.
+    backend: cmd_vel
+    # True sends TwistStamped, as robots take from Kilted on.
+    stamped_cmd_vel: false
+    max_acceleration: 1.0
+    max_turn_acceleration: 3.2
+    control_rate: 20.0
+    # A robot whose last pose is older than this is stopped.
+    stale_pose_timeout: 0.5
+    # With nav2. Empty ids do where the controller server has one plugin of the kind.
+    controller_id: ""
+    goal_checker_id: ""
+    progress_checker_id: ""

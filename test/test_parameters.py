@@ -1,0 +1,90 @@
+"""Arguments and parameters, as ROS tools use them."""
+
+import pytest
+import yaml
+from mapf_planner.msg import Status
+from rcl_interfaces.msg import ParameterEvent
+from rcl_interfaces.srv import (
+    DescribeParameters,
+    GetParameters,
+    GetParameterTypes,
+    ListParameters,
+    SetParameters,
+    SetParametersAtomically,
+)
+from rclpy.parameter import Parameter, parameter_value_to_python
+from stack import CHECKOUT
+
+
+def values(ros, node):
+    names = ros.call(ListParameters, f"{node}/list_parameters").result.names
+    found = ros.call(GetParameters, f"{node}/get_parameters", names=names).values
+    return {name: parameter_value_to_python(v) for name, v in zip(names, found, strict=True)}
+
+
+def listed(**wanted):
+    return [Parameter(name, value=value).to_parameter_msg() for name, value in wanted.items()]
+
+
+def test_namespace_remapping_and_parameter_files(ros):
+    file = ros.folder / "params.yaml"
+    file.write_text(
+        "/site/boss: {ros__parameters: {robots: [a, b], robot_radius: 1, max_sped: 2}}\n"
+        "/other: {ros__parameters: {safety_margin: 9.0}}\n"
+    )
+    statuses = ros.listen(Status, "/site/news")
+    remaps = ["-r", "__ns:=/site", "-r", "__node:=boss", "-r", "mapf/status:=news"]
+    planner = ros.start("planner", *remaps, "--params-file", file, time_limit=2)
+    ros.until(lambda: statuses and ros.node.count_subscribers("/site/b/mapf/goal"))
+    found = values(ros, "/site/boss")
+    assert (found["robot_radius"], found["safety_margin"], found["time_limit"]) == (1.0, 0.1, 2.0)
+    assert 'did you mean "max_speed"' in planner.log()
+
+
+def test_live_changes_are_checked_and_announced(ros):
+    events = ros.listen(ParameterEvent, "/parameter_events", 100)
+    ros.start("planner", robots=["a"])
+    ros.until(lambda: ros.node.count_publishers("/parameter_events") == 2)
+    wanted = listed(max_speed=1, robot_radius=0.5, solver="best", time_limit="soon", robots=["1"])
+    results = ros.call(SetParameters, "mapf_planner/set_parameters", parameters=wanted).results
+    assert [r.successful for r in results] == [True, False, False, False, False]
+    assert "start it again" in results[1].reason and "cbsh-rm" in results[2].reason
+    ros.until(lambda: any(p.name == "max_speed" for e in events for p in e.changed_parameters))
+    both = listed(max_speed=2.0, max_turn_rate=-1.0)
+    service = "mapf_planner/set_parameters_atomically"
+    assert not ros.call(SetParametersAtomically, service, parameters=both).result.successful
+    found = values(ros, "mapf_planner")
+    assert (found["max_speed"], found["robots"]) == (1.0, ["a"])
+    names = ["robot_radius", "robots"]
+    described = ros.call(DescribeParameters, "mapf_planner/describe_parameters", names=names)
+    assert [d.read_only for d in described.descriptors] == [True, False]
+    types = ros.call(GetParameterTypes, "mapf_planner/get_parameter_types", names=names).types
+    assert list(types) == [Parameter.Type.DOUBLE.value, Parameter.Type.STRING_ARRAY.value]
+
+
+@pytest.mark.parametrize("name", ["planner", "follower"])
+def test_the_commented_file_has_every_default(ros, name):
+    groups = yaml.safe_load((CHECKOUT / "config/planner.yaml").read_text())
+    written = groups["/**"]["ros__parameters"] | groups[f"/**/mapf_{name}"]["ros__parameters"]
+    ros.start(name, robots=["alpha", "beta"])
+    ros.start(name, "-r", "__ns:=/file", "--params-file", CHECKOUT / "config/planner.yaml")
+    assert values(ros, f"mapf_{name}") == values(ros, f"/file/mapf_{name}") == written
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "reason"),
+    [
+        ("planner", {}, "robots is required"),
+        ("planner", {"robots": ["a"], "cell_size": 0.3}, "raise it"),
+        ("planner", {"robots": ["a", "a"]}, "used twice"),
+        ("planner", {"robots": "a"}, "a list of names"),
+        ("planner", {"robots": ["a"], "map_file": "absent.yaml"}, "absent.yaml"),
+        ("planner", {"robots": ["a"], "pose_source": "gps"}, "odom or tf"),
+        ("follower", {"robots": ["a"], "backend": "x"}, "cmd_vel or nav2"),
+        ("sim", {"robots": ["a"]}, "x, y and yaw"),
+    ],
+)
+def test_a_bad_start_names_the_remedy(ros, name, parameters, reason):
+    process = ros.start(name, **parameters)
+    assert process.wait(timeout=20) == 2
+    assert reason in process.log()
