@@ -11,7 +11,6 @@ import (
 	"os"
 	"strings"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -79,7 +78,7 @@ var editorHabits = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n",
 
 // decode turns UTF-8 or UTF-16, with or without a byte-order mark, into text with Unix line ends.
 func decode(data []byte) (string, error) {
-	var saved encoding.Encoding = unicode.UTF8
+	saved := unicode.UTF8
 	switch {
 	case len(data) < 2:
 	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), data[0] != 0 && data[1] == 0:

@@ -26,6 +26,9 @@ type Floor struct {
 	centres   []geom.Point
 	component []int32
 	sizes     []int
+	// These are only worked out to explain a failure: where the robot fits, where
+	// it would if unknown space were free, and where a quarter of its size would.
+	roomy, lenient, slim func() *space
 }
 
 // NewFloor lays a grid over a map, at the offset that keeps the most floor
@@ -54,6 +57,7 @@ func newFloor(m *Map, s Settings, current *offset) (*Floor, error) {
 	byRow, byColumn := findObstacles(m, s)
 	l := newLattice(&byRow, &byColumn, s)
 	f := &Floor{Map: m, Settings: s, obstacles: byRow, offset: l.bestOffset(current)}
+	f.prepareSpaces()
 	f.first = geom.Point{X: float64(f.offset.x), Y: float64(f.offset.y)}.Scale(l.step)
 	width, height := l.size(f.offset)
 	g, err := grid.New(max(width, 1), max(height, 1), func(x, y int) bool { return l.free(f.offset, x, y) })

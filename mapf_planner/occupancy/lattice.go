@@ -45,10 +45,15 @@ type offset struct{ x, y int }
 // latticeBudget bounds the points of a lattice, and so the time that the choice of an offset takes.
 const latticeBudget = 1 << 27
 
+// divisionsFor returns how many points to put along a cell, for about budget of them on the whole map.
+func divisionsFor(o *obstacles, cell, budget float64) int {
+	cells := (o.width/cell + 1) * (o.height/cell + 1)
+	return min(max(int(math.Sqrt(budget/cells))&^1, 2), 16)
+}
+
 func newLattice(byRow, byColumn *obstacles, s Settings) *lattice {
 	cell := s.Cell()
-	cells := (byRow.width/cell + 1) * (byRow.height/cell + 1)
-	l := &lattice{divisions: min(max(int(math.Sqrt(latticeBudget/cells))&^1, 2), 16)}
+	l := &lattice{divisions: divisionsFor(byRow, cell, latticeBudget)}
 	l.step = cell / float64(l.divisions)
 	l.width, l.height = int(byRow.width/l.step)+1, int(byRow.height/l.step)+1
 	l.blocked, l.closedX, l.closedY = newBitmap(l.width, l.height), newBitmap(l.width, l.height), newBitmap(l.height, l.width)

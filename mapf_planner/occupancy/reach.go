@@ -1,6 +1,7 @@
 package occupancy
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -17,16 +18,17 @@ func (f *Floor) CheckTrip(start, goal geom.Point) error {
 	if err := f.checkPlace("robot's position", start, f.Settings.RobotRadius/2); err != nil {
 		return err
 	}
-	if trip := (geom.Segment{From: start, To: goal}); trip.Length() <= f.ShortTrip() && f.Passable(trip) {
+	if trip := (geom.Segment{From: start, To: goal}); trip.Length() <= f.ShortTrip() && f.Passable(trip) || f.joins(start, goal) {
 		return nil
 	}
-	from, to := f.Entrances(start), f.Entrances(goal)
-	for _, a := range from {
-		if slices.ContainsFunc(to, func(b grid.Cell) bool { return f.component[a] == f.component[b] }) {
-			return nil
-		}
-	}
-	return fmt.Errorf("the goal %v is unreachable from %v: %s", goal, start, f.whyApart(start, goal))
+	return fmt.Errorf("the goal %v is unreachable from %v: %w", goal, start, f.whyApart(start, goal))
+}
+
+func (f *Floor) joins(start, goal geom.Point) bool {
+	to := f.Entrances(goal)
+	return slices.ContainsFunc(f.Entrances(start), func(a grid.Cell) bool {
+		return slices.ContainsFunc(to, func(b grid.Cell) bool { return f.component[a] == f.component[b] })
+	})
 }
 
 // ShortTrip is the distance up to which a robot drives straight to its goal,
@@ -61,6 +63,17 @@ func (f *Floor) valueAt(p geom.Point) (value int8, onMap bool) {
 	return f.Map.Data[int(pixel.Y)*f.Map.Width+int(pixel.X)], true
 }
 
-func (f *Floor) whyApart(_, _ geom.Point) string {
-	return "no chain of free cells joins them; `mapf grid` shows where the floor is cut"
+// ErrGridGap is in the error of a trip that a robot could drive, but not on the grid. Advise finds a remedy.
+var ErrGridGap = errors.New("a robot fits through, but no row of cells runs down the middle of the passage")
+
+func (f *Floor) whyApart(start, goal geom.Point) error {
+	switch {
+	case f.roomy().joins(start, goal):
+		return fmt.Errorf("%w; `mapf grid` shows where", ErrGridGap)
+	case f.lenient().joins(start, goal):
+		return errors.New("every way leads through unknown space: map it, or set allow_unknown")
+	case f.slim().joins(start, goal):
+		return fmt.Errorf("every way is narrower than the %.3g m that a robot needs: check robot_radius and obstacle_margin, or clear the way", 2*f.Settings.reach())
+	}
+	return errors.New("obstacles close it off: move it, or clear a way")
 }

@@ -26,8 +26,6 @@ const (
 	enlisted
 )
 
-func (r role) isAgent() bool { return r == moving || r == enlisted }
-
 // stage is one grid problem, with the legs that lead onto and off the grid.
 type stage struct {
 	*planning

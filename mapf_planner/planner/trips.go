@@ -2,7 +2,9 @@ package planner
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/occupancy"
@@ -51,6 +53,7 @@ func SolveTrips(ctx context.Context, floor *occupancy.Floor, trips []Trip, s Set
 	if err != nil {
 		return nil, err
 	}
+	advise(floor, trips, plan.Failures)
 	progress := make([]schedule.Progress, len(trips))
 	for i, trip := range trips {
 		progress[i] = schedule.Progress{Pose: trip.Start, FinalYaw: &trips[i].Start.Yaw}
@@ -59,6 +62,17 @@ func SolveTrips(ctx context.Context, floor *occupancy.Floor, trips []Trip, s Set
 		}
 	}
 	return &TimedPlan{Plan: plan, Paths: plan.Schedule.Time(progress, s.Limits).Paths}, nil
+}
+
+// advise adds a setting that would help to the first goal that only the grid rules out.
+func advise(floor *occupancy.Floor, trips []Trip, failures []error) {
+	i := slices.IndexFunc(failures, func(err error) bool { return errors.Is(err, occupancy.ErrGridGap) })
+	if i < 0 || trips[i].Goal == nil {
+		return
+	}
+	if advice := floor.Advise(trips[i].Start.Point, trips[i].Goal.Point); advice != "" {
+		failures[i] = fmt.Errorf("%w, and %s connects it", failures[i], advice)
+	}
 }
 
 // CheckStarts reports trips whose robots are nowhere, or overlap before they move.

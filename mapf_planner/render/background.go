@@ -12,7 +12,6 @@ const (
 	inkFloor = iota
 	inkUnknown
 	inkWall
-	inks
 )
 
 func mapPalette() color.Palette {

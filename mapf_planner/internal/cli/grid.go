@@ -1,17 +1,23 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"image"
+	"image/png"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"mapf_planner/mapf_planner/occupancy"
+	"mapf_planner/mapf_planner/render"
 )
 
 type gridFlags struct {
-	mapPath  string
-	settings occupancy.Settings
-	json     bool
+	mapPath, picture string
+	settings         occupancy.Settings
+	json             bool
 }
 
 func gridCommand() *cobra.Command {
@@ -23,6 +29,7 @@ func gridCommand() *cobra.Command {
 	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
 	addFloorFlags(cmd, &f.settings)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the figures as JSON")
+	cmd.Flags().StringVar(&f.picture, "picture", "", "draw the grid over the map, into this PNG file")
 	return cmd
 }
 
@@ -34,6 +41,9 @@ type gridReport struct {
 	Origin    [3]float64       `json:"origin"`
 	FreeCells int              `json:"free_cells"`
 	Regions   []int            `json:"regions"`
+	// Missed is in square metres.
+	Missed float64 `json:"missed_area"`
+	Advice string  `json:"advice,omitempty"`
 }
 
 func (f *gridFlags) run(cmd *cobra.Command) error {
@@ -47,6 +57,13 @@ func (f *gridFlags) run(cmd *cobra.Command) error {
 		Width: floor.Grid.Width(), Height: floor.Grid.Height(), Origin: [3]float64{origin.X, origin.Y, origin.Yaw},
 		FreeCells: floor.Grid.Len(), Regions: append([]int{}, floor.Regions()...),
 	}
+	survey := floor.Survey()
+	r.Missed, r.Advice = survey.MissedArea(), survey.Advice
+	if f.picture != "" {
+		if err := savePicture(f.picture, render.Grid(floor, survey)); err != nil {
+			return err
+		}
+	}
 	if f.json {
 		return printJSON(cmd, r)
 	}
@@ -55,5 +72,20 @@ func (f *gridFlags) run(cmd *cobra.Command) error {
 		floor.Map.Width, floor.Map.Height, floor.Map.Resolution, r.Pixels.Free, r.Pixels.Occupied, r.Pixels.Unknown)
 	fmt.Fprintf(out, "grid     %d x %d cells of %.4g m, from %v: %d free\n", r.Width, r.Height, r.CellSize, origin.Point, r.FreeCells)
 	fmt.Fprintf(out, "regions  %d; the largest have %v cells\n", len(r.Regions), r.Regions[:min(len(r.Regions), 5)])
+	switch {
+	case r.FreeCells == 0:
+		fmt.Fprintln(out, "advice   a robot fits nowhere: check --robot-radius, the map's resolution and --allow-unknown")
+	case r.Missed > 0:
+		fmt.Fprintf(out, "missed   %.1f m² that a robot could reach but the grid cannot, such as %v\n", r.Missed, survey.Missed[len(survey.Missed)/2])
+		fmt.Fprintln(out, "advice  ", cmp.Or(r.Advice, "no setting that was tried connects it: widen the passage, or straighten the map"))
+	}
 	return nil
+}
+
+func savePicture(path string, picture image.Image) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return fmt.Errorf("the picture cannot be written, check its folder: %w", err)
+	}
+	return errors.Join(png.Encode(file, picture), file.Close())
 }

@@ -3,6 +3,7 @@
 // threads, so it has to be fetched in the call that failed.
 #pragma once
 
+#include <rcl/graph.h>
 #include <rcl/rcl.h>
 #include <rcl_yaml_param_parser/types.h>
 #include <rosidl_typesupport_introspection_c/field_types.h>

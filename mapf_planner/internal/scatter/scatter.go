@@ -12,14 +12,10 @@ import (
 
 // Places returns, in random order, the centres of the cells in the floor's largest region.
 func Places(floor *occupancy.Floor, rng *rand.Rand) []geom.Point {
-	component, sizes := floor.Grid.Components()
-	if len(sizes) == 0 {
-		return nil
-	}
-	largest := int32(slices.Index(sizes, slices.Max(sizes)))
+	inLargest := floor.InLargestRegion()
 	var places []geom.Point
 	for c := range grid.Cell(floor.Grid.Len()) {
-		if component[c] == largest {
+		if inLargest(c) {
 			places = append(places, floor.Centre(c))
 		}
 	}

@@ -1,10 +1,12 @@
-// Package testmap draws maps for tests and checks paths against them by brute force.
+// Package testmap draws maps for tests, checks paths against them by brute force, and has their small helpers.
 package testmap
 
 import (
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"mapf_planner/mapf_planner/geom"
@@ -66,4 +68,43 @@ func Shared(t testing.TB, parts ...string) string {
 		t.Skip("MAPF_SHARED is not set, so there are no benchmark maps")
 	}
 	return filepath.Join(append([]string{folder}, parts...)...)
+}
+
+// WantError fails the test unless err has all the given parts.
+func WantError(t testing.TB, err error, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("got the error %v, want one with %q", err, part)
+		}
+	}
+}
+
+// Must returns a function that fails a test on err, and otherwise gives it the value.
+func Must[T any](value T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+// Write puts a file into a folder and returns its path.
+func Write(t testing.TB, folder, name, content string) string {
+	t.Helper()
+	path := filepath.Join(folder, name)
+	return Must(path, os.WriteFile(path, []byte(content), 0o600))(t)
+}
+
+// Cluttered returns a map of 8 by 6 metres with random walls, at a random origin.
+func Cluttered(rng *rand.Rand) *occupancy.Map {
+	m := Empty(80, 60, 0.1)
+	m.Origin = geom.At(10*rng.Float64(), -10*rng.Float64(), 6*rng.Float64())
+	for i := range 10 {
+		size := [2]int{1 + rng.IntN(20), 1 + rng.IntN(3)}
+		Fill(m, rng.IntN(m.Width), rng.IntN(m.Height), size[i%2], size[1-i%2], []int8{occupancy.Occupied, occupancy.Unknown}[i/8])
+	}
+	return m
 }

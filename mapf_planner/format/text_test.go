@@ -1,0 +1,100 @@
+package format
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/planner"
+)
+
+const (
+	gridText     = "type octile\nheight 2\nwidth 3\nmap\n...\n.@.\n"
+	scenarioText = "version 1\n0\tm.map\t3\t2\t0\t1\t2\t1\t4\n0\tm.map\t3\t2\t1\t0\t0\t0\t1\n"
+	fleetText    = "robot_radius: 1\nrobots:\n  - {name: a, start: [1, 2, 0.5], goal: [5, 2]}\n  - {name: b, start: [9, 9]}\n"
+)
+
+func TestFilesAsEditorsSaveThem(t *testing.T) {
+	utf16 := func(order unicode.Endianness) func(string) string {
+		return func(s string) string {
+			return testmap.Must(unicode.UTF16(order, unicode.UseBOM).NewEncoder().String(s))(t)
+		}
+	}
+	read := func(save func(string) string) []any {
+		folder := t.TempDir()
+		write := func(name, text string) string { return testmap.Write(t, folder, name, save(text)) }
+		testmap.Write(t, folder, "map.img", plainPGM)
+		m, _, err := LoadMap(write("m.yaml", mapText))
+		return []any{
+			testmap.Must(m, err)(t), testmap.Must(LoadFleet(write("f.yaml", fleetText)))(t),
+			testmap.Must(LoadProblem(write("m.map", gridText), write("m.scen", scenarioText), 0))(t),
+		}
+	}
+	clean := read(strings.Clone)
+	if fleet, p := clean[1].(*Fleet), clean[2].(mapf.Problem); fleet.Settings.Floor.RobotRadius != 1 || fleet.Trips[0].Goal.X != 5 || p.Agents[0] != (mapf.Agent{Start: 3, Goal: 4}) {
+		t.Fatalf("read %+v and %+v", fleet, p)
+	}
+	for name, save := range map[string]func(string) string{
+		"byte-order mark": func(s string) string { return "\ufeff" + s },
+		"UTF-16LE":        utf16(unicode.LittleEndian), "UTF-16BE": utf16(unicode.BigEndian),
+		"CRLF":        strings.NewReplacer("\n", "\r\n").Replace,
+		"blank lines": strings.NewReplacer("\n", " \n\n").Replace,
+		"tabs":        strings.NewReplacer("  ", "\t", ": ", ":\t").Replace,
+		"spaces":      strings.NewReplacer("\t", "  ").Replace,
+	} {
+		if got := read(save); !reflect.DeepEqual(got, clean) {
+			t.Errorf("%s: read %+v", name, got)
+		}
+	}
+}
+
+func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
+	for _, c := range [][3]string{
+		{"robot_radius", "robot_raduis", `line 1: `},
+		{"robot_radius", "robot_raduis", `"robot_radius"`},
+		{"goal", "gaol", "line 3"},
+		{"name: b", "name: a", "used twice"},
+		{"name: b", "name: <b>", "letters, digits"},
+		{"[9, 9]", "[1, 3]", "overlap"},
+		{": 1\n", ": wide\n", "give a number"},
+	} {
+		_, err := parseFleet(strings.Replace(fleetText, c[0], c[1], 1))
+		testmap.WantError(t, err, c[2])
+	}
+	_, err := parseGrid("type octile\nheight 99999\nwidth 99999\nmap\n")
+	testmap.WantError(t, err, "limit")
+	_, err = parseGrid(strings.Replace(gridText, ".@.", ".@", 1))
+	testmap.WantError(t, err, "line 6", "width 3")
+	_, err = parseAgents(strings.Replace(scenarioText, "1\t0\t0\t0", "1\t1\t0\t0", 1), testmap.Must(parseGrid(gridText))(t), 0)
+	testmap.WantError(t, err, "line 3", "blocked")
+}
+
+func FuzzMovingAI(f *testing.F) {
+	f.Add(gridText, scenarioText)
+	f.Fuzz(func(t *testing.T, mapText, scenario string) {
+		g, err := parseGrid(mapText)
+		if err != nil {
+			return
+		}
+		agents, _ := parseAgents(scenario, g, 0)
+		for _, a := range agents {
+			if !g.Has(a.Start) || !g.Has(a.Goal) {
+				t.Fatalf("%v is off the grid", a)
+			}
+		}
+	})
+}
+
+func FuzzFleet(f *testing.F) {
+	f.Add([]byte(fleetText))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		text, _ := decode(data)
+		if fleet, err := parseFleet(text); err == nil && (fleet.Settings.Check() != nil || planner.CheckNames(fleet.Names()) != nil) {
+			t.Fatalf("accepted %+v", fleet)
+		}
+	})
+}

@@ -1,0 +1,131 @@
+package occupancy
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/grid"
+)
+
+// Survey compares a floor's largest region with where a robot could drive from it.
+type Survey struct {
+	// Missed holds places, Spacing apart, that a robot could reach but that are cut off from the region.
+	Missed  []geom.Point
+	Spacing float64
+	// Advice names a setting under which at least half of them are not, or is empty.
+	Advice string
+}
+
+// MissedArea is in square metres.
+func (s Survey) MissedArea() float64 { return float64(len(s.Missed)) * s.Spacing * s.Spacing }
+
+// Bounds on the work of a Survey: places looked at, and cells over all the settings tried.
+const (
+	surveyPlaces = 250_000
+	trialCells   = 1_500_000
+)
+
+// InLargestRegion returns a test of whether a cell belongs to the largest region.
+func (f *Floor) InLargestRegion() func(grid.Cell) bool {
+	largest := 0
+	for i, size := range f.sizes {
+		if size > f.sizes[largest] {
+			largest = i
+		}
+	}
+	return func(c grid.Cell) bool { return int(f.component[c]) == largest }
+}
+
+// Survey finds the floor that the grid misses, and tries other settings on it.
+func (f *Floor) Survey() Survey {
+	survey := Survey{Spacing: max(f.Settings.Cell()/2, math.Sqrt(f.obstacles.width*f.obstacles.height/surveyPlaces))}
+	places := f.reachablePlaces(survey.Spacing)
+	if survey.Missed = f.unserved(places); len(survey.Missed) == 0 {
+		return survey
+	}
+	fewest := len(survey.Missed)/2 + 1
+	f.tryOthers(func(other *Floor, setting string) bool {
+		// A bolder setting has to be clearly better.
+		if left := len(other.unserved(places)); left < fewest {
+			fewest = left / 2
+			survey.Advice = fmt.Sprintf("%s leaves %.1f m² of it", setting, float64(left)*survey.Spacing*survey.Spacing)
+			if left == 0 {
+				survey.Advice = setting + " connects it"
+			}
+		}
+		return fewest == 0
+	})
+	return survey
+}
+
+func (f *Floor) reachablePlaces(spacing float64) []geom.Point {
+	main, part := f.InLargestRegion(), -1
+	for c := grid.Cell(0); int(c) < f.Grid.Len() && part < 0; c++ {
+		if main(c) {
+			part = f.roomy().part(f.centres[c], 0)
+		}
+	}
+	var places []geom.Point
+	for y := spacing / 2; y < f.obstacles.height && part >= 0; y += spacing {
+		for x := spacing / 2; x < f.obstacles.width; x += spacing {
+			p := f.Map.Origin.ToParent(geom.Point{X: x, Y: y})
+			if f.roomy().part(p, 0) == part && f.Clearance(geom.Stay(p), f.Settings.reach()) >= f.Settings.reach() {
+				places = append(places, p)
+			}
+		}
+	}
+	return places
+}
+
+// unserved returns the places from which a robot cannot get onto the largest region.
+func (f *Floor) unserved(places []geom.Point) []geom.Point {
+	main := f.InLargestRegion()
+	return slices.DeleteFunc(slices.Clone(places), func(p geom.Point) bool {
+		leads := func(c grid.Cell) bool { return main(c) && f.Passable(geom.Segment{From: p, To: f.centres[c]}) }
+		return slices.ContainsFunc(f.CellsNear(geom.Stay(p), f.Settings.Cell()), leads) ||
+			slices.ContainsFunc(f.CellsNear(geom.Stay(p), maxLeg*f.Settings.Cell()), leads)
+	})
+}
+
+// Advise returns a setting under which the grid joins start and goal, such as
+// "cell_size: 0.58", or "" if it finds none. It lays out a grid for each that it tries.
+func (f *Floor) Advise(start, goal geom.Point) (advice string) {
+	f.tryOthers(func(other *Floor, setting string) bool {
+		if other.joins(start, goal) {
+			advice = setting
+		}
+		return advice != ""
+	})
+	return advice
+}
+
+// tryOthers offers floors with other settings until one is enough. Larger cells
+// come first: they shift the rows, and unlike smaller margins cost no safety.
+func (f *Floor) tryOthers(enough func(other *Floor, setting string) bool) {
+	budget := trialCells
+	try := func(s Settings, setting string) bool {
+		other, err := NewFloor(f.Map, s)
+		budget -= f.Grid.Width() * f.Grid.Height()
+		return err == nil && enough(other, setting) || budget < 0
+	}
+	rounded := func(v float64) float64 { return math.Round(v*1000) / 1000 }
+	for _, share := range []float64{1.02, 1.04, 1.07, 1.1, 1.14, 1.2} {
+		s := f.Settings
+		if s.CellSize = rounded(share * s.Spacing()); try(s, fmt.Sprint("cell_size: ", s.CellSize)) {
+			return
+		}
+	}
+	s := f.Settings
+	if s.ObstacleMargin = 0; s != f.Settings && try(s, "obstacle_margin: 0") {
+		return
+	}
+	for _, share := range []float64{0.8, 0.6, 0.4} {
+		s := f.Settings
+		s.SafetyMargin, s.CellSize = rounded(share*s.SafetyMargin), 0
+		if try(s, fmt.Sprint("safety_margin: ", s.SafetyMargin)) {
+			return
+		}
+	}
+}

@@ -1,0 +1,35 @@
+package render
+
+import (
+	"image"
+	"image/color"
+
+	"mapf_planner/mapf_planner/grid"
+	"mapf_planner/mapf_planner/occupancy"
+)
+
+// Grid draws a floor's cells and edges over its map: the largest region in blue
+// and the others in grey, with the floor that the survey found missed in orange.
+func Grid(floor *occupancy.Floor, survey occupancy.Survey) image.Image {
+	const pixelsPerCell, smallest, largest = 12, 1000, 6000
+	side := min(max(pixelsPerCell*max(floor.Grid.Width(), floor.Grid.Height()), smallest), largest)
+	c, local, cell := newCanvas(floor.Map, floor.Settings.OccupiedThreshold, side), floor.Map.Origin.ToLocal, floor.Settings.Cell()
+	main, cutOff, missed := c.ink(color.RGBA{43, 108, 215, 255}), c.ink(color.RGBA{130, 136, 146, 255}), c.ink(color.RGBA{255, 170, 60, 255})
+	for _, p := range survey.Missed {
+		c.disc(local(p), 0.72*survey.Spacing, missed)
+	}
+	inLargest := floor.InLargestRegion()
+	for from := range grid.Cell(floor.Grid.Len()) {
+		ink := cutOff
+		if inLargest(from) {
+			ink = main
+		}
+		c.disc(local(floor.Centre(from)), cell/7, ink)
+		for _, to := range floor.Grid.Neighbours(from) {
+			if to > from {
+				c.line(local(floor.Centre(from)), local(floor.Centre(to)), cell/20, ink)
+			}
+		}
+	}
+	return c.Paletted
+}
