@@ -34,7 +34,8 @@
     # The lowest map value that is an obstacle. Use 100 for a costmap.
     occupied_threshold: 65
 
-    solver: cbsh-rm
+    # auto proves an optimum if it can within time_limit, and otherwise takes the best plan found.
+    solver: auto
     time_limit: 1.0
     # 0 is every core.
     threads: 0

@@ -29,6 +29,7 @@ func (c *Coordinator) Finish(o Outcome) {
 	adopted := o.err == nil && c.worthAdopting(o)
 	if adopted {
 		c.adopt(o)
+		c.improvable = !o.plan.Optimal && o.job.request.Solver.Patience > 0
 	} else if o.err != nil {
 		c.warn("planning failed and the running plan goes on: %v", o.err)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/planner"
+	"mapf_planner/mapf_planner/solver"
 )
 
 // replanning is the state of the coordinator's jobs.
@@ -15,6 +16,8 @@ type replanning struct {
 	job *Job
 	// stale is set when something has changed since the last job began.
 	stale bool
+	// improvable is set when the running plan was made in haste.
+	improvable bool
 	// replaced counts the jobs in a row that were given up for a newer one.
 	replaced int
 	// tasked is set from the first goal on. Before it no plan is worth publishing.
@@ -27,14 +30,19 @@ type replanning struct {
 const (
 	// maxReplaced lets a job finish under a steady stream of goals.
 	maxReplaced = 2
-	minBackoff  = 2 * time.Second
-	maxBackoff  = 30 * time.Second
+	// patience is how long a change to a running plan is searched for an optimum. The
+	// robots then get the best plan so far, and a second job has the whole time limit.
+	patience   = 25 * time.Millisecond
+	minBackoff = 2 * time.Second
+	maxBackoff = 30 * time.Second
 )
 
 // Job is one replanning. It shares nothing that the Coordinator changes.
 type Job struct {
 	request planner.Request
 	members []member
+	// improves marks a job that only seeks a cheaper plan.
+	improves bool
 }
 
 // member is a robot as it was when a job began.
@@ -69,13 +77,13 @@ func (c *Coordinator) considerJob() {
 			return c.canRejoin(r) || r.failure != nil && c.now >= c.retryAt
 		})
 	}
-	if !c.stale || c.job != nil && c.replaced == maxReplaced {
+	if !c.stale && !c.improvable || c.job != nil && c.replaced == maxReplaced {
 		return
 	}
-	if c.job != nil {
+	if c.job != nil && !c.job.improves {
 		c.replaced++
 	}
-	c.job, c.stale = c.newJob(), false
+	c.job, c.stale, c.improvable = c.newJob(), false, false
 	c.out.Job = c.job
 }
 
@@ -109,7 +117,7 @@ func (c *Coordinator) cut() {
 
 func (c *Coordinator) newJob() *Job {
 	c.cut()
-	job := &Job{request: planner.Request{Floor: c.floor, Solver: c.config.Solver}}
+	job := &Job{request: planner.Request{Floor: c.floor, Solver: c.config.Solver}, improves: !c.stale}
 	index := make(map[*robot]int, len(c.robots))
 	for _, r := range c.robots {
 		if !r.located {
@@ -124,11 +132,19 @@ func (c *Coordinator) newJob() *Job {
 		job.request.Robots = append(job.request.Robots, c.describe(m))
 	}
 	for _, step := range c.schedule.Order {
-		if r := c.slots[step.Robot]; !r.halted && step.Index >= r.done && step.Index < r.committed {
-			move := r.route[step.Index].Move
-			move.Robot = index[r]
-			job.request.Committed = append(job.request.Committed, move)
+		r := c.slots[step.Robot]
+		if r.halted || step.Index < r.done {
+			continue
 		}
+		move := r.route[step.Index].Move
+		if move.Robot = index[r]; step.Index < r.committed {
+			job.request.Committed = append(job.request.Committed, move)
+		} else if r.served || r.goal == nil && r.home != nil {
+			job.request.Running = append(job.request.Running, move)
+		}
+	}
+	if c.stale && len(job.request.Running) > 0 && c.config.Solver.Solver == solver.Auto {
+		job.request.Solver.Patience = patience
 	}
 	return job
 }

@@ -92,7 +92,7 @@ type world struct {
 func testConfig() fleet.Config {
 	config := fleet.DefaultConfig()
 	// Work, not time, limits the searches, so that a seed repeats exactly.
-	config.Solver.TimeLimit, config.Solver.MaxExpansions, config.Solver.Threads = time.Hour, 400, 1
+	config.Solver.TimeLimit, config.Solver.MaxExpansions, config.Solver.Threads = time.Hour, 50, 1
 	return config
 }
 

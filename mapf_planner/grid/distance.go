@@ -68,3 +68,20 @@ func (g *Grid) Components() (label []int32, sizes []int) {
 	}
 	return label, sizes
 }
+
+// LargestComponent returns the cells of the largest connected component, in order.
+func (g *Grid) LargestComponent() (cells []Cell) {
+	label, sizes := g.Components()
+	largest := 0
+	for i, size := range sizes {
+		if size > sizes[largest] {
+			largest = i
+		}
+	}
+	for c, l := range label {
+		if int(l) == largest {
+			cells = append(cells, Cell(c))
+		}
+	}
+	return cells
+}

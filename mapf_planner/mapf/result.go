@@ -17,6 +17,13 @@ const (
 	Unsolvable Status = "unsolvable"
 )
 
+// Reasons that several solvers give.
+const (
+	CannotPass      = "the agents cannot get past each other: add a passing place or change a goal"
+	OutOfMemory     = "the search reached its memory limit: raise it, or use fewer agents"
+	OutOfExpansions = "the search reached its limit on expansions: raise it, or use fewer agents"
+)
+
 // Result is a solver's answer.
 type Result struct {
 	Status Status

@@ -45,6 +45,8 @@ type Request struct {
 	Robots []Robot
 	// Committed lists, in a safe order, moves that will be made whatever the plan is.
 	Committed []schedule.Move
+	// Running lists, in a safe order, the moves that were to follow. The new plan starts from them.
+	Running []schedule.Move
 	// Solver's time limit applies to the search for all goals at once. If that
 	// fails, the groups get twice as long again between them.
 	Solver solver.Options

@@ -13,9 +13,9 @@ import (
 var ErrSearch = errors.New("no plan")
 
 // search solves a stage's grid problem, and words a failure for the robots' operator.
-func (s *stage) search(problem mapf.Problem, limit time.Duration) (mapf.Result, error) {
+func (s *stage) search(problem mapf.Problem, previous mapf.Plan, limit time.Duration) (mapf.Result, error) {
 	options := s.Solver
-	options.TimeLimit = limit
+	options.TimeLimit, options.Previous = limit, previous
 	result, err := solver.Solve(s.ctx, problem, options)
 	switch {
 	case err != nil:

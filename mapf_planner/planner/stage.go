@@ -150,7 +150,7 @@ func (s *stage) solve(limit time.Duration) error {
 	for a := range agents {
 		problem.Agents = append(problem.Agents, mapf.Agent{Start: entry.cells[a], Goal: exit.cells[a]})
 	}
-	result, err := s.search(problem, limit)
+	result, err := s.search(problem, s.previousPlan(agents, problem), limit)
 	if err != nil {
 		return err
 	}

@@ -50,7 +50,7 @@ func places(rng *rand.Rand, m *occupancy.Map, count int, gap float64) []geom.Poi
 
 func TestRobotsOnTheirStampsNeverOverlap(t *testing.T) {
 	settings := planner.DefaultSettings()
-	settings.Solver.TimeLimit, settings.Solver.MaxExpansions, settings.Solver.Threads = time.Hour, 200, 1
+	settings.Solver.TimeLimit, settings.Solver.MaxExpansions, settings.Solver.Threads = time.Hour, 50, 1
 	goals, failed := 0, 0
 	for seed := range uint64(150) {
 		rng := rand.New(rand.NewPCG(seed, 0))

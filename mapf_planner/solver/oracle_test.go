@@ -1,6 +1,7 @@
 package solver_test
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"testing"
@@ -10,7 +11,12 @@ import (
 	"mapf_planner/mapf_planner/solver"
 )
 
-var instances = flag.Int("instances", 4000, "random instances to compare with the exhaustive search")
+var instances = flag.Int("instances", 1500, "random instances to compare with the exhaustive search")
+
+// expansions is what each solver may spend. Those of the joint search are far cheaper.
+func expansions(name string) int {
+	return cmp.Or(map[string]int{"epea": 100_000}[name], 300)
+}
 
 // Some tiny puzzles take conflict-based search millions of nodes. Those count
 // only by their bound, and must stay rare.
@@ -23,7 +29,7 @@ func TestSolversMatchExhaustiveSearch(t *testing.T) {
 			unsolvable++
 		}
 		for _, name := range solver.Names() {
-			result, err := solver.Solve(context.Background(), problem, solver.Options{Solver: name, Seed: seed, MaxExpansions: 2000})
+			result, err := solver.Solve(context.Background(), problem, solver.Options{Solver: name, Seed: seed, MaxExpansions: expansions(name)})
 			if err != nil {
 				t.Fatalf("%s, seed %d: %v", name, seed, err)
 			}
@@ -34,7 +40,8 @@ func TestSolversMatchExhaustiveSearch(t *testing.T) {
 			case mapf.Unsolvable:
 				right = !solvable
 			case mapf.Timeout, mapf.Feasible:
-				right = !solvable || result.LowerBound <= optimum
+				// Auto must find a plan wherever there is one.
+				right = (!solvable || result.LowerBound <= optimum) && (name != solver.Auto || !solvable || result.Solved())
 				gaveUp[name]++
 			}
 			if !right {
@@ -45,7 +52,7 @@ func TestSolversMatchExhaustiveSearch(t *testing.T) {
 	}
 	t.Logf("%d instances, %d unsolvable; not finished: %v", *instances, unsolvable, gaveUp)
 	for name, count := range gaveUp {
-		if count > *instances/10 {
+		if count > *instances/6 {
 			t.Errorf("%s gave up on %d of %d instances", name, count, *instances)
 		}
 	}

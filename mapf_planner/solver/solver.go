@@ -16,7 +16,7 @@ import (
 )
 
 // Default is the solver used when Options names none.
-const Default = "cbsh-rm"
+const Default = Auto
 
 // DefaultMemoryLimit is the search memory, in bytes, used when Options sets none.
 const DefaultMemoryLimit = 512 << 20
@@ -29,7 +29,8 @@ type Options struct {
 	TimeLimit time.Duration
 	// Threads is the most goroutines to keep busy. Zero is one per core.
 	Threads int
-	// Seed settles ties. The same problem and seed give the same optimal plan.
+	// Seed settles ties. The same problem and seed give the same optimal plan,
+	// except where searches race: in auto, and in optimal on several threads.
 	Seed uint64
 	// MemoryLimit bounds the search's own data, in bytes. Distance tables, of
 	// 4 bytes per agent and cell, come on top.
@@ -37,24 +38,27 @@ type Options struct {
 	// MaxExpansions ends the search after a fixed amount of work, which unlike
 	// a time limit can be repeated exactly. Zero sets none.
 	MaxExpansions int
+	// Without names techniques to turn off, out of Techniques, to measure what each is worth.
+	Without []string
+	// Progress, if not nil, is called about ten times a second, on Solve's goroutine.
+	Progress func(Progress)
+
+	// Previous, for Auto, holds a path or nil for each agent. Those that still
+	// fit are its first plan, and change only for a gain.
+	Previous mapf.Plan
+	// Patience, if not zero, is when Auto returns if it has any plan by then.
+	Patience time.Duration
 }
 
-// algorithm solves a problem whose goals are distinct and reachable.
-type algorithm func(ctx context.Context, p mapf.Problem, distances [][]int32, o Options) mapf.Result
-
-var algorithms = map[string]algorithm{
-	"cbsh":    conflictBased(cbs.Config{}),
-	"cbsh-rm": conflictBased(cbs.Config{Rectangles: true}),
+// Progress is the state of a running search.
+type Progress struct {
+	// Cost is that of the best plan so far, or zero.
+	LowerBound, Cost int
+	Elapsed          time.Duration
 }
 
-func conflictBased(config cbs.Config) algorithm {
-	return func(ctx context.Context, p mapf.Problem, distances [][]int32, o Options) mapf.Result {
-		seeded := config
-		seeded.Seed = o.Seed
-		limits := cbs.Limits{Memory: o.MemoryLimit, Expansions: o.MaxExpansions}
-		return cbs.Solve(ctx, p, distances, seeded, limits, func() bool { return feasibility.Hopeless(ctx, p) })
-	}
-}
+// Techniques lists what Options.Without can turn off.
+func Techniques() []string { return cbs.Techniques() }
 
 // Names lists the solvers.
 func Names() []string {
@@ -71,8 +75,13 @@ func (o Options) Check() error {
 	if o.Solver != "" && algorithms[o.Solver] == nil {
 		return fmt.Errorf("there is no solver %q: use one of %s", o.Solver, strings.Join(Names(), ", "))
 	}
-	if o.TimeLimit < 0 || o.Threads < 0 || o.MemoryLimit < 0 || o.MaxExpansions < 0 {
-		return errors.New("time limit, threads, memory limit and expansions must not be negative")
+	for _, name := range o.Without {
+		if !slices.Contains(Techniques(), name) {
+			return fmt.Errorf("there is no technique %.60q: use one of %s", name, strings.Join(Techniques(), ", "))
+		}
+	}
+	if o.TimeLimit < 0 || o.Patience < 0 || o.Threads < 0 || o.MemoryLimit < 0 || o.MaxExpansions < 0 {
+		return errors.New("time limit, patience, threads, memory limit and expansions must not be negative")
 	}
 	return nil
 }
@@ -81,8 +90,8 @@ func (o Options) withDefaults() Options {
 	if o.Solver == "" {
 		o.Solver = Default
 	}
-	if o.Threads == 0 {
-		o.Threads = runtime.GOMAXPROCS(0)
+	if cores := runtime.GOMAXPROCS(0); o.Threads == 0 || o.Threads > cores {
+		o.Threads = cores
 	}
 	if o.MemoryLimit == 0 {
 		o.MemoryLimit = DefaultMemoryLimit
@@ -103,7 +112,7 @@ func Solve(ctx context.Context, p mapf.Problem, o Options) (mapf.Result, error) 
 		ctx, cancel = context.WithTimeout(ctx, o.TimeLimit)
 		defer cancel()
 	}
-	result := search(ctx, p, o)
+	result := search(ctx, p, o, began)
 	if result.Solved() {
 		if err := mapf.Validate(p, result.Plan); err != nil {
 			return mapf.Result{}, fmt.Errorf("solver %s made an invalid plan, please report this: %w", o.Solver, err)
@@ -119,7 +128,7 @@ func Solve(ctx context.Context, p mapf.Problem, o Options) (mapf.Result, error) 
 	return result, nil
 }
 
-func search(ctx context.Context, p mapf.Problem, o Options) mapf.Result {
+func search(ctx context.Context, p mapf.Problem, o Options, began time.Time) mapf.Result {
 	if reason := feasibility.Obstacle(p); reason != "" {
 		return mapf.Result{Status: mapf.Unsolvable, Reason: reason}
 	}
@@ -127,5 +136,14 @@ func search(ctx context.Context, p mapf.Problem, o Options) mapf.Result {
 	if distances == nil {
 		return mapf.Result{Status: mapf.Timeout}
 	}
-	return algorithms[o.Solver](ctx, p, distances, o)
+	r := newRace(ctx, p, distances, o, began)
+	defer r.end()
+	if deadline, limited := ctx.Deadline(); limited {
+		// Checking the plan is within the limit too.
+		const perStep = 30 * time.Nanosecond
+		reserve := min(perStep*time.Duration(len(p.Agents)*r.longestTrip()), time.Until(deadline)/5)
+		defer time.AfterFunc(time.Until(deadline)-reserve, r.end).Stop()
+	}
+	algorithms[o.Solver](r)
+	return r.result()
 }

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"os/exec"
 	"path/filepath"
@@ -23,11 +24,12 @@ type Program struct {
 	cost, proof, expanded *regexp.Regexp
 }
 
-// Ours returns `mapf solve` with the given options.
-func Ours(binary string, o solver.Options) Program {
+// Ours returns `mapf solve` with the given options, and more flags that override them.
+func Ours(binary string, o solver.Options, flags string) Program {
 	return Program{
-		Name: o.Solver, binary: binary,
-		args: fmt.Sprintf("solve --map MAP --scen SCEN --agents AGENTS --time-limit SECONDS --solver %s --threads %d --seed %d", o.Solver, o.Threads, o.Seed),
+		Name: cmp.Or(flags, o.Solver), binary: binary,
+		args: fmt.Sprintf("solve --map MAP --scen SCEN --agents AGENTS --time-limit SECONDS --solver %s --threads %d --seed %d --without=%s %s",
+			o.Solver, o.Threads, o.Seed, strings.Join(o.Without, ","), flags),
 		cost: regexp.MustCompile(`sum of costs +(\d+)`), proof: regexp.MustCompile(`status +optimal`), expanded: regexp.MustCompile(`expanded +(\d+)`),
 	}
 }

@@ -41,6 +41,16 @@ const leastTimed = 0.05
 type Report struct {
 	Rows      []Row     `json:"cases"`
 	Summaries []Summary `json:"summary"`
+	// Variants compares each further run of ours with each peer.
+	Variants []Comparison `json:"variants,omitempty"`
+}
+
+// Comparison is a Summary's Speedup, with another program in the place of the first.
+type Comparison struct {
+	Program string  `json:"program"`
+	Peer    string  `json:"peer"`
+	Speedup float64 `json:"speedup"`
+	Timed   int     `json:"timed_cases"`
 }
 
 // Compare runs each case with each program in turn, never two at once.
@@ -59,16 +69,22 @@ func Compare(ctx context.Context, cases []Case, programs []Program, limit time.D
 		caseDone()
 	}
 	for i, p := range programs {
-		report.Summaries = append(report.Summaries, summarise(report.Rows, i, p.Name, limit.Seconds()))
+		report.Summaries = append(report.Summaries, summarise(report.Rows, 0, i, p.Name, limit.Seconds()))
+		for j := 1; j < i; j++ {
+			if programs[j].binary == programs[0].binary && p.binary != programs[0].binary {
+				s := summarise(report.Rows, j, i, p.Name, limit.Seconds())
+				report.Variants = append(report.Variants, Comparison{programs[j].Name, p.Name, s.Speedup, s.Timed})
+			}
+		}
 	}
 	return report, nil
 }
 
-func summarise(rows []Row, program int, name string, limit float64) Summary {
+func summarise(rows []Row, first, program int, name string, limit float64) Summary {
 	s := Summary{Program: name}
 	var speedups, costs []float64
 	for _, row := range rows {
-		ours, run := row.Runs[0], row.Runs[program]
+		ours, run := row.Runs[first], row.Runs[program]
 		s.PeakMiB = max(s.PeakMiB, run.PeakMiB)
 		if run.Solved {
 			s.Solved++
@@ -134,6 +150,9 @@ func (r *Report) Print(w io.Writer) error {
 		if i > 0 {
 			fmt.Fprintf(table, "  %s is %.2fx as fast on %d timed cases, at %.4fx the cost\n", r.Summaries[0].Program, s.Speedup, s.Timed, s.CostRatio)
 		}
+	}
+	for _, c := range r.Variants {
+		fmt.Fprintf(table, "%s is %.2fx as fast as %s on %d timed cases\n", c.Program, c.Speedup, c.Peer, c.Timed)
 	}
 	return table.Flush()
 }

@@ -3,11 +3,9 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"mapf_planner/mapf_planner/internal/bench"
@@ -15,10 +13,10 @@ import (
 )
 
 type benchFlags struct {
-	table, only string
-	peers       []string
-	options     solver.Options
-	json        bool
+	table, only     string
+	peers, variants []string
+	options         solver.Options
+	json            bool
 }
 
 func benchCommand() *cobra.Command {
@@ -30,6 +28,7 @@ func benchCommand() *cobra.Command {
 	requiredFile(cmd, &f.table, "cases", "table with the columns map, scen and agents, beside the folders maps and scens")
 	cmd.Flags().StringVar(&f.only, "only", "", "run the cases whose name, SCEN/AGENTS, matches this regular expression")
 	cmd.Flags().StringArrayVar(&f.peers, "peer", nil, "KIND=BINARY to run beside ours; may repeat. Kinds: "+bench.PeerKinds())
+	cmd.Flags().StringArrayVar(&f.variants, "also", nil, "flags of mapf solve for one more run of ours, such as '--threads 1'; may repeat")
 	addSolverFlags(cmd, &f.options)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print every run and the summary as JSON")
 	return cmd
@@ -47,7 +46,10 @@ func (f *benchFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	programs := []bench.Program{bench.Ours(self, f.options)}
+	programs := []bench.Program{bench.Ours(self, f.options, "")}
+	for _, flags := range f.variants {
+		programs = append(programs, bench.Ours(self, f.options, flags))
+	}
 	for _, spec := range f.peers {
 		peer, err := bench.Peer(spec)
 		if err != nil {
@@ -70,14 +72,4 @@ func (f *benchFlags) run(cmd *cobra.Command) error {
 		err = failure{errors.New(fmt.Sprint("these results contradict the table's optimum: ", wrong))}
 	}
 	return err
-}
-
-// newProgressBar counts finished work on standard error, if that is a terminal.
-func newProgressBar(cmd *cobra.Command, total int) *progressbar.ProgressBar {
-	out := cmd.ErrOrStderr()
-	if !isTerminal(out) {
-		out = io.Discard
-	}
-	return progressbar.NewOptions(total, progressbar.OptionSetWriter(out), progressbar.OptionShowCount(),
-		progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 }

@@ -44,7 +44,9 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	erase := showProgress(cmd.ErrOrStderr(), &fleet.Settings.Solver)
 	plan, err := planner.SolveTrips(cmd.Context(), floor, fleet.Trips, fleet.Settings)
+	erase()
 	if err != nil {
 		return err
 	}

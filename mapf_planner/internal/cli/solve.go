@@ -43,6 +43,7 @@ func addSolverFlags(cmd *cobra.Command, o *solver.Options) {
 	cmd.Flags().StringVar(&o.Solver, "solver", o.Solver, "one of "+strings.Join(solver.Names(), ", "))
 	cmd.Flags().Var((*seconds)(&o.TimeLimit), "time-limit", "when to stop searching")
 	cmd.Flags().IntVar(&o.Threads, "threads", 0, "cores to use (default all)")
+	cmd.Flags().StringSliceVar(&o.Without, "without", nil, "techniques to turn off: "+strings.Join(solver.Techniques(), ", "))
 	cmd.Flags().Uint64Var(&o.Seed, "seed", 0, "settles ties in the search")
 }
 
@@ -60,7 +61,9 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 	}
 	problem.NoRotations = f.noRotations
 	tuneCollector(problem, f.options.MemoryLimit)
+	erase := showProgress(cmd.ErrOrStderr(), &f.options)
 	result, err := solver.Solve(cmd.Context(), problem, f.options)
+	erase()
 	if err != nil {
 		return err
 	}

@@ -103,19 +103,7 @@ func Crowd(seed uint64, size, agents int, blocked float64) mapf.Problem {
 
 // withAgents scatters starts and goals over the grid's largest component.
 func withAgents(rng *rand.Rand, g *grid.Grid, count int) mapf.Problem {
-	label, sizes := g.Components()
-	largest := 0
-	for i, size := range sizes {
-		if size > sizes[largest] {
-			largest = i
-		}
-	}
-	var cells []grid.Cell
-	for c, l := range label {
-		if int(l) == largest {
-			cells = append(cells, grid.Cell(c))
-		}
-	}
+	cells := g.LargestComponent()
 	p := mapf.Problem{Grid: g}
 	starts, goals := rng.Perm(len(cells)), rng.Perm(len(cells))
 	for i := range min(count, len(cells)) {

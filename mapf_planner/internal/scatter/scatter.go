@@ -6,18 +6,14 @@ import (
 	"slices"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/occupancy"
 )
 
 // Places returns, in random order, the centres of the cells in the floor's largest region.
 func Places(floor *occupancy.Floor, rng *rand.Rand) []geom.Point {
-	inLargest := floor.InLargestRegion()
 	var places []geom.Point
-	for c := range grid.Cell(floor.Grid.Len()) {
-		if inLargest(c) {
-			places = append(places, floor.Centre(c))
-		}
+	for _, c := range floor.Grid.LargestComponent() {
+		places = append(places, floor.Centre(c))
 	}
 	rng.Shuffle(len(places), func(i, j int) { places[i], places[j] = places[j], places[i] })
 	return places

@@ -42,6 +42,10 @@ func (a *astar) close(index int) bool {
 	return old&bit == 0
 }
 
+func (a *astar) isClosed(index int) bool {
+	return index>>6 < len(a.closed) && a.closed[index>>6]>>(index&63)&1 != 0
+}
+
 func (a *astar) reset(start grid.Cell) {
 	for _, word := range a.closedWords {
 		a.closed[word] = 0
@@ -65,14 +69,22 @@ func (w *workspace) findRoute(r *rules, tr *traffic) *route {
 	if r.parent != nil {
 		floor = max(floor, r.parent.cost)
 	}
+	if bans.long && r.cost == unknownCost && floor <= r.maxCost {
+		floor = max(floor, w.searchArrival(arrivalQuery{r, agent.Goal, grid.NoCell, min(r.maxCost+1, forever)}))
+	}
+	// top is the highest level that can hold the goal.
+	top := min(r.maxCost, forever-1) - floor
+	if r.cost != unknownCost {
+		top = 0
+	}
 	a.reset(agent.Start)
-	for level := int32(0); int(level) < len(a.byF); level++ {
+	for level := int32(0); int(level) < len(a.byF) && level <= top; level++ {
 		for i := a.byF[level]; i != 0; {
 			next := a.states[i].next
 			a.byConflicts = a.link(a.byConflicts, a.states[i].conflicts, i)
 			i = next
 		}
-		if last := w.expandLevel(r.agent, tr, floor, level); last != 0 {
+		if last := w.expandLevel(r.agent, tr, floor, level, top); last != 0 {
 			return w.traceRoute(r, last)
 		}
 		if w.stopped {
@@ -85,26 +97,28 @@ func (w *workspace) findRoute(r *rules, tr *traffic) *route {
 
 // expandLevel expands all states with f = floor + level and returns the goal
 // state if one is among them.
-func (w *workspace) expandLevel(agent int32, tr *traffic, floor, level int32) int32 {
+func (w *workspace) expandLevel(agent int32, tr *traffic, floor, level, top int32) int32 {
 	a, bans, g := &w.astar, &w.bans, w.problem.Grid
 	goal, distance := w.problem.Agents[agent].Goal, w.distances[agent]
 	direct := distance[w.problem.Agents[agent].Start]
+	// A state is a cell and a delay. Past the horizon a later visit gains nothing,
+	// so one row of the table serves all those times, except on level 0, where
+	// an earlier visit may be expanded later.
+	index := func(cell grid.Cell, t int32) int {
+		if t > bans.horizon && level > 0 {
+			return int(cell)
+		}
+		return int(t+distance[cell]-direct+1)*len(distance) + int(cell)
+	}
 	for conflicts := 0; conflicts < len(a.byConflicts); conflicts++ {
 		for a.byConflicts[conflicts] != 0 {
 			i := a.byConflicts[conflicts]
 			s := a.states[i]
 			a.byConflicts[conflicts] = s.next
-			if s.cell == goal && s.time >= bans.minCost {
+			if s.cell == goal && s.time >= bans.minCost && (s.time == 0 || a.states[s.parent].cell != goal) {
 				return i
 			}
-			// A state is a cell and a delay. Past the horizon a later visit
-			// gains nothing, so one row of the table serves all those times,
-			// except on level 0, where an earlier visit may be expanded later.
-			row := 0
-			if s.time <= bans.horizon || level == 0 {
-				row = int(s.time+distance[s.cell]-direct) + 1
-			}
-			if !a.close(row*len(distance) + int(s.cell)) {
+			if !a.close(index(s.cell, s.time)) {
 				continue
 			}
 			if w.ticks++; w.ticks&0xfff == 0 && w.mustStop() {
@@ -118,7 +132,9 @@ func (w *workspace) expandLevel(agent int32, tr *traffic, floor, level int32) in
 				next[0], next[1], next[2], next[3] = next[3], next[2], next[1], next[0]
 			}
 			for d, cell := range next {
-				if cell == s.cell && (d != wait || t > bans.horizon) || bans.forbids(s.cell, cell, t) {
+				excess := t + distance[cell] - floor
+				if excess > top || cell == s.cell && (d != wait || t > bans.horizon) ||
+					excess <= level && cell != goal && a.isClosed(index(cell, t)) || bans.forbids(s.cell, cell, t) {
 					continue
 				}
 				child := state{cell: cell, time: t, conflicts: s.conflicts, parent: i}
@@ -126,7 +142,7 @@ func (w *workspace) expandLevel(agent int32, tr *traffic, floor, level int32) in
 					child.conflicts += tr.collisions(agent, s.cell, cell, t)
 				}
 				a.states = append(a.states, child)
-				if excess := t + distance[cell] - floor; excess <= level {
+				if excess <= level {
 					a.byConflicts = a.link(a.byConflicts, child.conflicts, int32(len(a.states)-1))
 				} else {
 					a.byF = a.link(a.byF, excess, int32(len(a.states)-1))

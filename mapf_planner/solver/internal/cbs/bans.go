@@ -16,6 +16,8 @@ type banTable struct {
 	minCost int32
 	// horizon is the last time at which what is allowed changes.
 	horizon int32
+	// long is set if some ban lasts more than one step.
+	long bool
 }
 
 type banEntry struct {
@@ -36,16 +38,21 @@ func (b *banTable) load(r *rules, goal grid.Cell) {
 		b.filter[cell], b.head[cell] = 0, 0
 	}
 	b.loaded, b.entries = r, b.entries[:0]
-	b.minCost, b.horizon = 0, 0
+	b.minCost, b.horizon, b.long = r.minCost, r.minCost, false
 	for ; r != nil; r = r.parent {
 		for _, c := range r.added {
-			b.add(c, goal)
+			if c.kind == banCell || c.kind == banMove {
+				b.add(c, goal)
+			}
 		}
 	}
 }
 
 func (b *banTable) add(c constraint, goal grid.Cell) {
-	b.horizon = max(b.horizon, c.last)
+	if b.horizon = max(b.horizon, c.first); c.last < forever {
+		b.horizon = max(b.horizon, c.last)
+	}
+	b.long = b.long || c.last > c.first
 	if c.kind == banCell && c.cell == goal {
 		b.minCost = max(b.minCost, c.last+1)
 	}
@@ -70,4 +77,15 @@ func (b *banTable) lists(origin, cell grid.Cell, t int32) bool {
 		i = e.next
 	}
 	return false
+}
+
+// firstAllowed returns the earliest arrival from t on at which the step is not banned, or forever.
+func (b *banTable) firstAllowed(origin, cell grid.Cell, t int32) int32 {
+	for i := b.head[cell]; i != 0 && t < forever; {
+		e := &b.entries[i-1]
+		if i = e.next; e.first <= t && t <= e.last && (e.kind == banCell || e.origin == origin) {
+			t, i = e.last+1, b.head[cell]
+		}
+	}
+	return min(t, forever)
 }

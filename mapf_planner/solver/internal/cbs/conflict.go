@@ -30,6 +30,8 @@ const (
 	unclassified reasoning = iota
 	plain
 	rectangle
+	corridor
+	target
 )
 
 // conflict is a collision of two current paths: agents[0] steps from origin to
@@ -44,39 +46,68 @@ type conflict struct {
 	class     class
 	// begins is the time by which conflicts are ordered.
 	begins int32
-	// bans holds each child's constraints, unless the split is plain.
-	bans *[2][]constraint
+	// weight is how much the two agents' costs must rise together.
+	weight int32
+	// branches is nil if the split is plain.
+	branches []branch
 }
 
 func (c *conflict) isVertex() bool { return c.origin == c.cell }
 
 func (c *conflict) involves(agent int32) bool { return c.agents[0] == agent || c.agents[1] == agent }
 
-// branch is one child of a split: constraints on one agent.
+// branch is one child of a split: constraints on one agent, which is replanned.
+// A partner may be held to a promise that its cheapest paths keep anyway.
 type branch struct {
-	agent int32
-	bans  []constraint
+	agent, partner int32
+	bans, promise  []constraint
 }
 
-// classify finds a conflict's class and the strongest split for it. A new kind
-// of symmetry reasoning goes here: it sets reasoning, class and bans.
+// classify finds a conflict's class, its weight and the strongest split for it.
 func (s *search) classify(c *conflict) {
+	if s.config.Target && s.reasonTarget(c) {
+		c.weight = int32(c.class / cardinal)
+		return
+	}
 	var pays [2]bool
 	for i, agent := range c.agents {
 		m := s.mddOf(s.routes[agent].rules)
 		pays[i] = m.singleton(c.time) && (c.isVertex() || m.singleton(c.time-1))
 	}
 	c.reasoning, c.class, c.begins = plain, classOf(pays[0], pays[1]), c.time
-	if s.config.Rectangles && c.class != cardinal && c.isVertex() {
+	c.weight = int32(c.class / cardinal)
+	if s.reasonSymmetry(c); c.class == cardinal && !s.config.WithoutRectangleHeuristic {
+		c.weight = 1
+	}
+}
+
+func (s *search) reasonSymmetry(c *conflict) {
+	if s.config.Corridor && s.reasonCorridor(c) {
+		return
+	}
+	if s.config.Rectangles != NoRectangles && c.class != cardinal && c.isVertex() {
 		s.reasonRectangle(c)
+	}
+	if s.config.Mutex && c.class != cardinal {
+		s.reasonMutex(c)
 	}
 }
 
 // choose returns the conflict to split: by class, then by kind of reasoning,
-// then the earliest (sections 5.4 and 6.1).
+// then the earliest (sections 5.4 and 6.1). Plain CBS takes the earliest.
 func (s *search) choose(conflicts []*conflict) *conflict {
 	rank := func(c *conflict) uint64 {
-		return uint64(c.class)<<40 | uint64(c.reasoning)<<32 | uint64(forever-c.begins)
+		if s.config.Heuristic == NoHeuristic {
+			return uint64(forever - c.time)
+		}
+		r := uint64(c.class)<<40 | uint64(c.reasoning)<<36 | uint64(forever-c.begins)
+		if s.config.Heuristic == PairCosts {
+			r |= uint64(min(c.weight, 63)) << 30
+		}
+		if s.config.History {
+			r |= uint64(1000*s.promise(c)) << 44
+		}
+		return r
 	}
 	best, bestRank := conflicts[0], rank(conflicts[0])
 	for _, c := range conflicts[1:] {
@@ -90,15 +121,14 @@ func (s *search) choose(conflicts []*conflict) *conflict {
 // split returns the two children that resolve a conflict. They are valid until
 // the next call.
 func (s *search) split(c *conflict) []branch {
-	bans := [2][]constraint{s.plainBans[:1], s.plainBans[1:]}
 	switch {
-	case c.bans != nil:
-		bans = *c.bans
+	case c.branches != nil:
+		return c.branches
 	case c.isVertex():
 		s.plainBans = [2]constraint{cellBan(c.cell, c.time, c.time), cellBan(c.cell, c.time, c.time)}
 	default:
 		s.plainBans = [2]constraint{moveBan(c.origin, c.cell, c.time), moveBan(c.cell, c.origin, c.time)}
 	}
-	s.branches = append(s.branches[:0], branch{c.agents[0], bans[0]}, branch{c.agents[1], bans[1]})
+	s.branches = append(s.branches[:0], branch{agent: c.agents[0], bans: s.plainBans[:1]}, branch{agent: c.agents[1], bans: s.plainBans[1:]})
 	return s.branches
 }

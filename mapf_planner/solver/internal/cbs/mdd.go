@@ -14,12 +14,16 @@ type mdd struct {
 	nodes []mddNode
 }
 
-// mddNode packs a cell with one bit for each action that stays in the diagram.
+// mddNode packs a cell with its number of parents, and one bit for each action that stays in the diagram.
 type mddNode uint32
 
-const actionBits = 5
+const (
+	actionBits = 5
+	cellShift  = actionBits + 3
+)
 
-func (n mddNode) cell() grid.Cell { return grid.Cell(n >> actionBits) }
+func (n mddNode) cell() grid.Cell { return grid.Cell(n >> cellShift) }
+func (n mddNode) parents() uint8  { return uint8(n) >> actionBits }
 func (n mddNode) actions() uint8  { return uint8(n) & (1<<actionBits - 1) }
 
 func (m *mdd) cost() int32 { return int32(len(m.start) - 2) }
@@ -39,6 +43,9 @@ func (m *mdd) contains(cell grid.Cell, t int32) bool {
 
 // mddOf returns the diagram of a set of rules whose cost is known.
 func (w *workspace) mddOf(r *rules) *mdd {
+	for r.mdd == nil && r.sameMDD != nil {
+		r = r.sameMDD
+	}
 	if r.mdd != nil {
 		return r.mdd
 	}
@@ -60,7 +67,7 @@ func (w *workspace) mddOf(r *rules) *mdd {
 func (w *workspace) growLevels(r *rules) {
 	agent, distance, bans := w.problem.Agents[r.agent], w.distances[r.agent], &w.bans
 	bans.load(r, agent.Goal)
-	nodes := append(w.draft.nodes[:0], mddNode(agent.Start)<<actionBits)
+	nodes := append(w.draft.nodes[:0], mddNode(agent.Start)<<cellShift)
 	start := append(w.draft.start[:0], 0, 1)
 	for t := int32(1); t <= r.cost; t++ {
 		mark := w.newMark()
@@ -72,9 +79,10 @@ func (w *workspace) growLevels(r *rules) {
 				}
 				nodes[i] |= 1 << d
 				if w.marks[cell] != mark {
-					w.marks[cell] = mark
-					nodes = append(nodes, mddNode(cell)<<actionBits)
+					w.marks[cell], w.slots[cell] = mark, int32(len(nodes))
+					nodes = append(nodes, mddNode(cell)<<cellShift)
 				}
+				nodes[w.slots[cell]] += 1 << actionBits
 			}
 		}
 		start = append(start, int32(len(nodes)))
@@ -148,4 +156,14 @@ func (w *workspace) cuts(m *mdd, barrier []constraint) bool {
 		}
 	}
 	return false
+}
+
+// cutsFrom reports whether every cheapest path of the route's agent is on a cell at some time from t on.
+func (w *workspace) cutsFrom(r *route, cell grid.Cell, t int32) bool {
+	m, bans := w.mddOf(r.rules), w.barriers[0][:0]
+	for ; t <= r.cost-w.distances[r.agent][cell]; t++ {
+		bans = append(bans, cellBan(cell, t, t))
+	}
+	w.barriers[0] = bans
+	return len(bans) > 0 && w.cuts(m, bans)
 }

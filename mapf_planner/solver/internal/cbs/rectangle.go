@@ -6,7 +6,8 @@ import (
 	"mapf_planner/mapf_planner/grid"
 )
 
-// Rectangle reasoning between MDD singletons (section 7).
+// Rectangle reasoning between MDD singletons (section 7), or only between the
+// agents' starts and goals (sections 5 and 6).
 //
 // The axes are mirrored so that both agents move towards +x and +y. One agent,
 // "across", then enters the rectangle on its left side and is barred from its
@@ -58,10 +59,21 @@ func (s *search) reasonRectangle(c *conflict) {
 	bans := &s.barriers
 	bans[across] = s.barrier(bans[across][:0], routes[across], best, point{best.high.x, best.low.y}, point{0, 1}, offset)
 	bans[up] = s.barrier(bans[up][:0], routes[up], best, point{best.low.x, best.high.y}, point{1, 0}, offset)
-	class := classOf(s.cuts(s.mddOf(routes[0].rules), bans[0]), s.cuts(s.mddOf(routes[1].rules), bans[1]))
-	if class >= c.class {
+	if !routes[0].hits(bans[0]) || !routes[1].hits(bans[1]) {
+		return
+	}
+	// Between segments the corners can miss that an agent must pay, so its MDD is asked.
+	class := best.class
+	if s.config.Rectangles == PathSegments {
+		class = classOf(s.cuts(s.mddOf(routes[0].rules), bans[0]), s.cuts(s.mddOf(routes[1].rules), bans[1]))
+	}
+	switch {
+	case class < c.class || class != cardinal && s.config.Rectangles == CardinalWholePaths:
+	case s.config.WithoutBarriers:
+		c.weight = int32(class / cardinal)
+	default:
 		c.reasoning, c.class, c.begins = rectangle, class, offset+best.low.x+best.low.y
-		c.bans = &[2][]constraint{slices.Clone(bans[0]), slices.Clone(bans[1])}
+		c.branches = []branch{{agent: c.agents[0], bans: slices.Clone(bans[0])}, {agent: c.agents[1], bans: slices.Clone(bans[1])}}
 	}
 }
 
@@ -71,7 +83,7 @@ func (s *search) findSegment(seg *segment, r *route, t int32, m mirror) bool {
 	collect := func(found []point, step int32) []point {
 		at := m.of(s.xy(r.path[t]))
 		for u := t; ; u += step {
-			if diagram.singleton(u) {
+			if u == 0 && step < 0 || u == r.cost && step > 0 || s.config.Rectangles == PathSegments && diagram.singleton(u) {
 				found = append(found, at)
 			}
 			if u+step < 0 || u+step > r.cost {
@@ -137,12 +149,13 @@ func earliestStarts(h, v []point) (startH, startV point, found bool) {
 }
 
 // barrier appends the modified barrier of section 7.2: those nodes on one side
-// of the rectangle that are in the agent's MDD.
+// of the rectangle that are in the agent's MDD. For whole paths it has them all (section 5.3).
 func (s *search) barrier(bans []constraint, r *route, rect candidate, from, step point, offset int32) []constraint {
 	diagram := s.mddOf(r.rules)
 	for p := from; p.x <= rect.high.x && p.y <= rect.high.y; p = (point{p.x + step.x, p.y + step.y}) {
 		place, t := rect.mirror.of(p), offset+p.x+p.y
-		if cell := s.problem.Grid.At(int(place.x), int(place.y)); cell != grid.NoCell && diagram.contains(cell, t) {
+		if cell := s.problem.Grid.At(int(place.x), int(place.y)); cell != grid.NoCell && t <= r.lastCertainLevel() &&
+			(s.config.Rectangles != PathSegments || diagram.contains(cell, t)) {
 			bans = append(bans, cellBan(cell, t, t))
 		}
 	}

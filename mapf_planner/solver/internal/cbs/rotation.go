@@ -30,7 +30,7 @@ func (s *search) ringFrom(first *route, t int32) []branch {
 	}
 	ring := make([]branch, length)
 	for i, r := 0, first; i < length; i, r = i+1, s.routes[ahead(r)] {
-		ring[i] = branch{r.agent, []constraint{moveBan(r.at(t-1), r.at(t), t)}}
+		ring[i] = branch{agent: r.agent, bans: []constraint{moveBan(r.at(t-1), r.at(t), t)}}
 	}
 	return ring
 }

@@ -1,4 +1,4 @@
-// Package cbs is conflict-based search with heuristics and rectangle reasoning.
+// Package cbs is conflict-based search with heuristics and symmetry reasoning.
 //
 // Section and equation numbers refer to Li, Harabor, Stuckey, Ma and Koenig,
 // "Symmetry-Breaking Constraints for Grid-Based Multi-Agent Path Finding", AAAI 2019.
@@ -11,30 +11,33 @@ import (
 	"mapf_planner/mapf_planner/mapf"
 )
 
-// Config selects the techniques of a search.
-type Config struct {
-	// Rectangles turns CBSH into CBSH-RM.
-	Rectangles bool
-	Seed       uint64
-}
-
-// Limits bounds a search by other means than its context.
-type Limits struct {
-	// Memory is in bytes.
-	Memory int
-	// Expansions is unlimited if zero.
-	Expansions int
+// Hooks ties a search to others that run beside it. Any may be nil.
+type Hooks struct {
+	// Hopeless is asked once, when the search has proved hard, whether no plan
+	// can exist: conflict-based search alone may run for ever on such a problem.
+	Hopeless func() bool
+	// Bound is told each rise of the lower bound.
+	Bound func(bound int)
+	// Pause is called often, and may block to let other work run.
+	Pause func()
 }
 
 // search is the high level: best-first search over the constraint tree (section 3).
+// Heuristics run further searches, on a few of the agents, in the same workspace.
 type search struct {
 	*workspace
-	config Config
+	config  Config
+	members []int32
+	// The search gives up when the workspace has made lastSplit splits, unless that is zero.
+	lastSplit int
+	// pairs and groups are the searches nested in this one.
+	nested        bool
+	pairs, groups *search
 
 	open       queue.Queue[*node]
 	rootCost   int32
 	rootRoutes []*route
-	// routes and traffic describe the current node.
+	// routes, by agent, and traffic describe the current node.
 	routes  []*route
 	traffic *traffic
 
@@ -44,22 +47,22 @@ type search struct {
 
 	wanted, lineage []*route
 	found           []*conflict
+	children        []*node
 	demands         []demand
 	branches        []branch
 	plainBans       [2]constraint
-	segments        [2]segment
-	barriers        [2][]constraint
+	clusters
+	history map[pair]float32
 }
 
 // Solve searches for an optimal plan. Goals must be distinct and reachable, and
-// distances[i] must lead to agent i's goal. If hopeless is not nil, it is
-// asked once, when the search has proved hard, whether no plan can exist:
-// conflict-based search alone may run for ever on such a problem.
-func Solve(ctx context.Context, p mapf.Problem, distances [][]int32, config Config, limits Limits, hopeless func() bool) mapf.Result {
-	s := newSearch(newWorkspace(ctx, p, distances, limits, config.Seed), config)
+// distances[i] must lead to agent i's goal.
+func Solve(ctx context.Context, p mapf.Problem, distances [][]int32, config Config, limits Limits, hooks Hooks) mapf.Result {
+	s := newSearch(newWorkspace(ctx, p, distances, limits, hooks, config.Seed), config)
+	s.lastSplit = limits.Expansions
 	result := mapf.Result{Status: mapf.Timeout}
-	if s.plantRoot() {
-		result.Status = s.run(hopeless)
+	if s.planAlone() && s.plantRoot() {
+		result.Status = s.run()
 	}
 	result.LowerBound, result.Expanded = int(s.bound), s.expanded
 	switch {
@@ -69,11 +72,11 @@ func Solve(ctx context.Context, p mapf.Problem, distances [][]int32, config Conf
 			result.Plan[agent] = r.path
 		}
 	case result.Status == mapf.Unsolvable:
-		result.Reason = "the agents cannot get past each other: add a passing place or change a goal"
+		result.Reason = mapf.CannotPass
 	case s.outOfMemory:
-		result.Reason = "the search reached its memory limit: raise it, or use fewer agents"
+		result.Reason = mapf.OutOfMemory
 	case !s.stopped:
-		result.Reason = "the search reached its limit on expansions: raise it, or use fewer agents"
+		result.Reason = mapf.OutOfExpansions
 	}
 	return result
 }
@@ -82,103 +85,155 @@ func newSearch(w *workspace, config Config) *search {
 	agents := len(w.problem.Agents)
 	return &search{
 		workspace: w, config: config, traffic: newTraffic(w.problem.Grid.Len()),
-		routes: make([]*route, agents), wanted: make([]*route, agents),
+		routes: make([]*route, agents), wanted: make([]*route, agents), history: map[pair]float32{},
 	}
 }
 
-// plantRoot plans each agent alone, avoiding the others where that is free. The
-// first agents cannot see the later ones, so those that collide get a second try.
-func (s *search) plantRoot() bool {
+// planAlone plans each agent, avoiding the others where that is free. The first
+// agents cannot see the later ones, so those that collide get a second try.
+func (s *search) planAlone() bool {
+	replan := func(rules *rules) bool {
+		r := s.findRoute(rules, s.traffic)
+		if s.mustStop() {
+			return false
+		}
+		s.setRoute(r)
+		return true
+	}
 	for agent, a := range s.problem.Agents {
+		s.members = append(s.members, int32(agent))
 		s.bound += s.distances[agent][a.Start]
 	}
-	s.rootCost = s.bound
-	for agent := range s.routes {
-		if !s.replanRoot(unconstrained(int32(agent))) {
+	for _, agent := range s.members {
+		if !replan(unconstrained(agent)) {
 			return false
 		}
 	}
 	for _, r := range s.routes {
-		if len(s.traffic.appendConflicts(s.found[:0], r)) > 0 && !s.replanRoot(r.rules) {
+		if len(s.traffic.appendConflicts(s.found[:0], r)) > 0 && !replan(r.rules) {
 			return false
 		}
 	}
-	root := &node{cost: s.bound, bound: s.bound}
-	for _, r := range s.routes {
-		for _, c := range s.traffic.appendConflicts(s.found[:0], r) {
-			if c.agents[1] < r.agent {
+	return true
+}
+
+// plantRoot makes the members' current routes the root.
+func (s *search) plantRoot() bool {
+	root := &node{}
+	s.rootRoutes = s.rootRoutes[:0]
+	for _, agent := range s.members {
+		r := s.routes[agent]
+		s.rootRoutes, root.cost = append(s.rootRoutes, r), root.cost+r.cost
+		s.found = s.traffic.appendConflicts(s.found[:0], r)
+		for _, c := range s.found {
+			if c.agents[1] < agent {
 				root.conflicts = append(root.conflicts, c)
-				s.bytes += conflictBytes
+				s.hold(conflictBytes)
 			}
 		}
 		if s.mustStop() {
 			return false
 		}
 	}
-	s.rootRoutes = append(s.rootRoutes, s.routes...)
+	s.rootCost, s.bound, root.bound = root.cost, root.cost, root.cost
 	s.enqueue(root)
-	return true
-}
-
-func (s *search) replanRoot(rules *rules) bool {
-	r := s.findRoute(rules, s.traffic)
-	if s.mustStop() {
-		return false
-	}
-	s.setRoute(r)
 	return true
 }
 
 // hardAfter is the number of expansions at which a search starts to doubt that there is a plan.
 const hardAfter = 256
 
+func (s *search) isHopeless() bool {
+	ask := s.hooks.Hopeless
+	if s.nested || ask == nil || s.splits < hardAfter {
+		return false
+	}
+	s.hooks.Hopeless = nil
+	return ask()
+}
+
 // run searches until the current node is a plan, or there can be none, or it must stop.
-func (s *search) run(hopeless func() bool) mapf.Status {
+func (s *search) run() mapf.Status {
 	for !s.mustStop() {
 		if s.open.Len() == 0 {
 			return mapf.Unsolvable
 		}
 		n := s.open.Pop()
+		if n.bound > s.bound && !s.nested && s.hooks.Bound != nil {
+			s.hooks.Bound(int(n.bound))
+		}
 		s.bound = n.bound
 		s.visit(n)
-		if !n.evaluated {
-			if s.evaluate(n); s.stopped || n.bound > s.bound {
-				s.enqueue(n)
-				continue
+		branches := s.examine(n)
+		switch {
+		case s.stopped:
+		case n.bound >= forever:
+		case n.bound > s.bound:
+			s.enqueue(n)
+		case branches == nil:
+			return mapf.Optimal
+		case s.splits >= s.lastSplit && s.lastSplit > 0:
+			return mapf.Timeout
+		default:
+			if s.expand(n); s.isHopeless() {
+				return mapf.Unsolvable
 			}
 		}
-		branches := s.branchesOf(n)
-		if branches == nil {
-			return mapf.Optimal
-		}
-		if s.expanded == s.limits.Expansions && s.expanded > 0 {
-			break
-		}
-		if s.expanded++; s.expanded == hardAfter && hopeless != nil && hopeless() {
-			return mapf.Unsolvable
-		}
-		s.expand(n, branches)
 	}
 	return mapf.Timeout
 }
 
-// branchesOf returns how to split the current node, or nil if its paths are a plan.
-func (s *search) branchesOf(n *node) []branch {
-	switch {
-	case len(n.conflicts) > 0:
-		return s.split(s.choose(n.conflicts))
-	case s.problem.NoRotations:
-		return s.splitRotation()
-	}
-	return nil
-}
-
-func (s *search) expand(n *node, branches []branch) {
-	for _, b := range branches {
-		if child := s.child(n, b); child != nil {
-			s.enqueue(child)
+// examine evaluates the current node. Unless that raises its bound, it returns
+// how the node is split, with the children in s.children, or nil for a plan.
+func (s *search) examine(n *node) []branch {
+	for {
+		if s.evaluate(n); s.stopped || n.bound > s.bound {
+			return nil
+		}
+		var branches []branch
+		var chosen *conflict
+		if len(n.conflicts) > 0 {
+			chosen = s.choose(n.conflicts)
+			branches = s.split(chosen)
+		} else if s.problem.NoRotations && !s.nested {
+			branches = s.splitRotation()
+		}
+		if s.makeChildren(n, chosen, branches) {
+			return branches
 		}
 	}
-	s.bytes -= 8 * len(n.conflicts)
+}
+
+// makeChildren returns false if it has bypassed the conflict instead.
+func (s *search) makeChildren(n *node, chosen *conflict, branches []branch) bool {
+	s.children = s.children[:0]
+	for _, b := range branches {
+		child := s.child(n, b)
+		if child == nil {
+			s.noteGain(chosen, forever)
+			continue
+		}
+		if s.config.Bypass && s.bypass(n, child) {
+			return false
+		}
+		child.cause, s.children = chosen, append(s.children, child)
+	}
+	return true
+}
+
+func (s *search) expand(n *node) {
+	s.expanded++
+	s.splits++
+	for _, child := range s.children {
+		s.enqueue(child)
+	}
+	s.hold(-8 * len(n.conflicts))
 	n.conflicts = nil
+}
+
+// hold counts memory that the tree keeps. That of a nested search is soon garbage.
+func (s *search) hold(bytes int) {
+	if !s.nested {
+		s.bytes += bytes
+	}
 }

@@ -1,16 +1,19 @@
 package cbs
 
-// node is a node of the constraint tree. It holds the one route in which it
-// differs from its parent.
+// node is a node of the constraint tree. It holds the routes in which it differs
+// from its parent: first the one that was replanned. Of two for one agent the later counts.
 type node struct {
 	parent    *node
-	route     *route
+	routes    []*route
 	conflicts []*conflict
+	// cause is the conflict that the parent was split on, until the node is evaluated.
+	cause *conflict
 	// cost is the sum of the current paths' costs; no plan below this node is cheaper than bound.
 	cost, bound int32
 	// evaluated is set once bound includes the heuristic, which is put off
 	// until the node is first on the open list: most nodes never are.
-	evaluated bool
+	evaluated    bool
+	clustersSeen int
 }
 
 // enqueue puts a node on the open list: lowest bound first, then fewest conflicts, then newest.
@@ -23,27 +26,32 @@ func (s *search) enqueue(n *node) {
 
 // visit makes n the current node, touching only the routes that differ.
 func (s *search) visit(n *node) {
-	copy(s.wanted, s.rootRoutes)
 	s.lineage = s.lineage[:0]
-	for ; n.parent != nil; n = n.parent {
-		s.lineage = append(s.lineage, n.route)
+	for ; n != nil; n = n.parent {
+		for i := len(n.routes) - 1; i >= 0; i-- {
+			s.lineage = append(s.lineage, n.routes[i])
+		}
 	}
+	s.lineage = append(s.lineage, s.rootRoutes...)
 	for i := len(s.lineage) - 1; i >= 0; i-- {
 		s.wanted[s.lineage[i].agent] = s.lineage[i]
 	}
-	for agent, r := range s.wanted {
-		if s.routes[agent] != r {
+	for _, agent := range s.members {
+		if r := s.wanted[agent]; s.routes[agent] != r {
 			s.setRoute(r)
 		}
 	}
 }
 
 func (s *search) setRoute(r *route) {
-	if old := s.routes[r.agent]; old != nil {
+	old := s.routes[r.agent]
+	if s.routes[r.agent] = r; old != nil && &old.path[0] == &r.path[0] {
+		return
+	}
+	if old != nil {
 		s.traffic.remove(old)
 	}
 	s.traffic.add(r)
-	s.routes[r.agent] = r
 }
 
 // child replans one agent of the current node under a branch's constraints.
@@ -63,9 +71,27 @@ func (s *search) child(parent *node, b branch) *node {
 	inherited := len(s.found)
 	s.found = s.traffic.appendConflicts(s.found, replanned)
 	cost := parent.cost + replanned.cost - old.cost
-	s.bytes += nodeBytes + 4*len(replanned.path) + 8*len(s.found) + conflictBytes*(len(s.found)-inherited)
-	return &node{
-		parent: parent, route: replanned, conflicts: append([]*conflict(nil), s.found...),
+	s.hold(nodeBytes + 4*len(replanned.path) + 8*len(s.found) + conflictBytes*(len(s.found)-inherited))
+	child := &node{
+		parent: parent, routes: []*route{replanned}, conflicts: append([]*conflict(nil), s.found...),
 		cost: cost, bound: max(cost, parent.bound),
 	}
+	if b.promise != nil {
+		child.routes = append(child.routes, s.promised(s.routes[b.partner], b.promise))
+		// The promise can make the partner's other conflicts dearer.
+		for i, c := range child.conflicts[:inherited] {
+			if c.involves(b.partner) {
+				child.conflicts[i] = &conflict{agents: c.agents, cell: c.cell, origin: c.origin, time: c.time}
+				s.hold(conflictBytes)
+			}
+		}
+	}
+	return child
+}
+
+// promised returns the route under further constraints that none of its cheapest paths breaks.
+func (s *search) promised(r *route, promise []constraint) *route {
+	extended := s.extend(r.rules, promise)
+	extended.cost, extended.sameMDD = r.cost, r.rules
+	return &route{extended, r.path}
 }

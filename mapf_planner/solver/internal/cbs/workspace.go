@@ -9,11 +9,13 @@ import (
 
 // Rough sizes of the long-lived objects, by which the memory limit is kept.
 const (
-	rulesBytes      = 160
+	rulesBytes      = 190
 	constraintBytes = 20
 	mddBytes        = 80
-	nodeBytes       = 260
+	nodeBytes       = 300
 	conflictBytes   = 96
+	branchesBytes   = 130
+	memoBytes       = 64
 	stateBytes      = 20
 )
 
@@ -24,8 +26,11 @@ type workspace struct {
 	problem   mapf.Problem
 	distances [][]int32
 	limits    Limits
+	hooks     Hooks
 
 	interned map[fingerprint]*rules
+	// rises holds the answers of nested searches, by their agents' rules.
+	rises    map[fingerprint]int32
 	withMDD  []*rules
 	bytes    int
 	mddBytes int
@@ -33,25 +38,36 @@ type workspace struct {
 	astar     astar
 	bans      banTable
 	cover     coverSolver
+	arrivals  arrivals
+	mutexes   mutexes
+	segments  [2]segment
+	barriers  [2][]constraint
+	lane      []grid.Cell
 	draft     mdd
 	survivors []mddNode
 	// marks is a set of cells that empties in O(1): a cell is in it while its
 	// entry equals the mark in use.
 	marks []uint32
 	mark  uint32
+	// slots holds a number for each cell in marks.
+	slots []int32
 
 	// coin is the state of a random generator, and the only use of the seed.
-	coin        uint64
+	coin uint64
+	// splits counts expansions, those of nested searches too.
+	splits      int
 	ticks       uint32
 	stopped     bool
 	outOfMemory bool
 }
 
-func newWorkspace(ctx context.Context, p mapf.Problem, distances [][]int32, limits Limits, seed uint64) *workspace {
+func newWorkspace(ctx context.Context, p mapf.Problem, distances [][]int32, limits Limits, hooks Hooks, seed uint64) *workspace {
 	return &workspace{
-		ctx: ctx, problem: p, distances: distances, limits: limits, coin: mix(seed),
-		interned: map[fingerprint]*rules{},
+		ctx: ctx, problem: p, distances: distances, limits: limits, hooks: hooks, coin: mix(seed),
+		interned: map[fingerprint]*rules{}, rises: map[fingerprint]int32{}, cover: newCoverSolver(len(p.Agents)),
+		arrivals: arrivals{tables: map[grid.Cell][]int32{}, known: map[arrivalQuery]int32{}},
 		bans:     newBanTable(p.Grid.Len()),
+		slots:    make([]int32, p.Grid.Len()),
 		marks:    make([]uint32, p.Grid.Len()),
 	}
 }
@@ -69,6 +85,9 @@ func (w *workspace) newMark() uint32 {
 func (w *workspace) mustStop() bool {
 	if w.bytes+w.mddBytes+stateBytes*cap(w.astar.states)+8*cap(w.astar.closed) > w.limits.Memory {
 		w.outOfMemory = true
+	}
+	if w.hooks.Pause != nil {
+		w.hooks.Pause()
 	}
 	w.stopped = w.stopped || w.outOfMemory || w.ctx.Err() != nil
 	return w.stopped

@@ -1,0 +1,87 @@
+package cbs
+
+import "slices"
+
+// Heuristic is what raises a node's bound above its cost.
+type Heuristic uint8
+
+// Each heuristic is at least as high as the one before.
+const (
+	NoHeuristic Heuristic = iota
+	// CardinalCover is CBSH's vertex cover of the cardinal conflicts (section 3).
+	CardinalCover
+	// PairCosts is WDG: each pair in conflict is solved on its own.
+	PairCosts
+)
+
+// Rectangles is the reach of the paper's rectangle reasoning.
+type Rectangles uint8
+
+// The reaches, as in sections 5, 6 and 7.
+const (
+	NoRectangles Rectangles = iota
+	CardinalWholePaths
+	WholePaths
+	PathSegments
+)
+
+// Config selects the techniques of a search. The zero value is plain CBS.
+type Config struct {
+	// Heuristic, unless it is NoHeuristic, also puts cardinal conflicts first.
+	Heuristic  Heuristic
+	Rectangles Rectangles
+	// These two take CBSH-RM apart, for the ablation in section 8.1.
+	WithoutBarriers, WithoutRectangleHeuristic bool
+
+	// The later techniques. Each has a file of its name.
+	Bypass, Target, Corridor, Mutex, Cluster, History bool
+
+	Seed uint64
+}
+
+// CBSHRM is the paper's strongest algorithm.
+var CBSHRM = Config{Heuristic: CardinalCover, Rectangles: PathSegments}
+
+// Strongest has every technique.
+var Strongest = Config{
+	Heuristic: PairCosts, Rectangles: PathSegments,
+	Bypass: true, Target: true, Corridor: true, Mutex: true, Cluster: true, History: true,
+}
+
+// Limits bounds a search by other means than its context.
+type Limits struct {
+	// Memory is in bytes.
+	Memory int
+	// Expansions counts those of nested searches too, and is unlimited if zero.
+	Expansions int
+}
+
+var switches = map[string]func(*Config){
+	"rectangles":          func(c *Config) { c.Rectangles = NoRectangles },
+	"barriers":            func(c *Config) { c.WithoutBarriers = true },
+	"rectangle-heuristic": func(c *Config) { c.WithoutRectangleHeuristic = true },
+	"pairs":               func(c *Config) { c.Heuristic = min(c.Heuristic, CardinalCover) },
+	"bypass":              func(c *Config) { c.Bypass = false },
+	"target":              func(c *Config) { c.Target = false },
+	"corridor":            func(c *Config) { c.Corridor = false },
+	"mutex":               func(c *Config) { c.Mutex = false },
+	"cluster":             func(c *Config) { c.Cluster = false },
+	"history":             func(c *Config) { c.History = false },
+}
+
+// Techniques lists the names that Without takes.
+func Techniques() (names []string) {
+	for name := range switches {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	return names
+}
+
+// Without returns the config with some techniques turned off.
+func (c Config) Without(names []string) Config {
+	for _, name := range names {
+		switches[name](&c)
+	}
+	return c
+}

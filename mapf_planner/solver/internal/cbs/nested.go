@@ -1,0 +1,53 @@
+package cbs
+
+import "mapf_planner/mapf_planner/mapf"
+
+// The WDG heuristic (Li et al., "Improved Heuristics for Multi-Agent Path Finding
+// with Conflict-Based Search", IJCAI 2019) solves each pair in conflict apart from
+// all other agents. The answer depends on their constraints alone, so it is kept.
+
+// pairExpansions caps the search of a pair. At the cap its lower bound is used.
+const pairExpansions = 16
+
+func (s *search) pairWeight(c *conflict) int32 {
+	if s.pairs == nil {
+		config := s.config
+		config.Heuristic, config.Cluster, config.History = CardinalCover, false, false
+		s.pairs = s.nest(config)
+	}
+	return s.pairs.rise(s.routes, c.agents[:], pairExpansions)
+}
+
+func (s *search) nest(config Config) *search {
+	inner := newSearch(s.workspace, config)
+	inner.nested, inner.pairs = true, s.pairs
+	return inner
+}
+
+// rise returns a lower bound on how much the agents' costs must rise together,
+// or forever if they have no plan.
+func (s *search) rise(routes []*route, agents []int32, expansions int) int32 {
+	var key fingerprint
+	for _, agent := range agents {
+		key = key.join(routes[agent].key)
+	}
+	if rise, known := s.rises[key]; known {
+		return rise
+	}
+	s.members, s.lastSplit = agents, s.splits+expansions
+	for _, agent := range agents {
+		s.setRoute(routes[agent])
+	}
+	rise := forever
+	if !s.plantRoot() || s.run() != mapf.Unsolvable {
+		rise = s.bound - s.rootCost
+	}
+	for _, agent := range agents {
+		s.traffic.remove(s.routes[agent])
+		s.routes[agent] = nil
+	}
+	s.open.Reset()
+	s.rises[key] = rise
+	s.bytes += memoBytes
+	return rise
+}
