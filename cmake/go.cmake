@@ -40,14 +40,16 @@ endforeach()
 file(WRITE ${CMAKE_BINARY_DIR}/cgo.sh
   "export CGO_ENABLED=1\nexport CGO_CFLAGS='-O2${include_flags}'\nexport CGO_LDFLAGS='${link_flags}'\n")
 
+set(names mapf mapf_planner_node mapf_follower_node mapf_sim_node mapf_demo_node)
+list(TRANSFORM names PREPEND ./mapf_planner/cmd/ OUTPUT_VARIABLE packages)
 set(programs ${CMAKE_BINARY_DIR}/programs)
 add_custom_target(go_programs ALL
-  COMMAND sh -c ". \"$0\" && \"$1\" build -tags ros -trimpath -buildvcs=false -o \"$2/\" ./mapf_planner/cmd/..."
-    ${CMAKE_BINARY_DIR}/cgo.sh ${GO} ${programs}
+  COMMAND sh -c ". \"$0\" && \"$@\"" ${CMAKE_BINARY_DIR}/cgo.sh
+    ${GO} build -tags ros -trimpath -buildvcs=false -o ${programs}/ ${packages}
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   VERBATIM)
 
-foreach(program mapf mapf_planner_node mapf_follower_node mapf_sim_node mapf_demo_node)
+foreach(program ${names})
   install(PROGRAMS ${programs}/${program} DESTINATION lib/${PROJECT_NAME})
 endforeach()
 install(PROGRAMS ${programs}/mapf DESTINATION bin)
