@@ -11,14 +11,14 @@ plugin=$checkout/build/gazebo
 is_native() { command -v gzserver >/dev/null && pkg-config --atleast-version=11 gazebo; }
 
 # The mounts are in a namespace of their own, so none is left behind.
-enter='root=$1 shared=$2 plugin=$3; shift 3
+enter='root=$1 shared=$2 plugin=$3 user=$4; shift 4
 for folder in /proc /dev /sys; do mount --rbind $folder "$root$folder"; done
 mount -t tmpfs tmpfs "$root/tmp"
 mkdir "$root/tmp/shared" "$root/tmp/plugin" "$root/tmp/.X11-unix"
 mount --bind "$shared" "$root/tmp/shared"
 mount --bind "$plugin" "$root/tmp/plugin"
 [ ! -d /tmp/.X11-unix ] || mount --rbind /tmp/.X11-unix "$root/tmp/.X11-unix"
-PATH=$PATH:/usr/sbin exec chroot "$root" env -i -C /tmp/shared PATH=/usr/bin:/bin HOME=/tmp/shared GAZEBO_PLUGIN_PATH=/tmp/plugin "$@"'
+PATH=$PATH:/usr/sbin exec chroot $user "$root" env -i -C /tmp/shared PATH=/usr/bin:/bin HOME=/tmp/shared GAZEBO_PLUGIN_PATH=/tmp/plugin "$@"'
 
 run() {
   local shared=$1
@@ -30,15 +30,16 @@ run() {
     settings+=("DISPLAY=$DISPLAY" XAUTHORITY=.Xauthority)
     cp "${XAUTHORITY:-$HOME/.Xauthority}" "$shared/.Xauthority" 2>/dev/null || true
   fi
-  local inside=(sh -ec "$enter" sh "$root" "$shared" "$plugin" "${settings[@]}" "$@")
+  local inside=(--mount sh -ec "$enter" sh "$root" "$shared" "$plugin")
   if is_native; then
     exec env -C "$shared" "${settings[@]}" "GAZEBO_PLUGIN_PATH=$plugin" "$@"
   elif [ "$(id -u)" = 0 ]; then
-    exec unshare --mount "${inside[@]}"
+    exec unshare "${inside[@]}" "" "${settings[@]}" "$@"
   elif unshare --map-root-user --mount true 2>/dev/null; then
-    exec unshare --map-root-user --mount "${inside[@]}"
+    exec unshare --map-root-user "${inside[@]}" "" "${settings[@]}" "$@"
   fi
-  exec sudo unshare --mount "${inside[@]}"
+  # Root is only needed for the mounts.
+  exec sudo unshare "${inside[@]}" "--userspec=$(id -u):$(id -g)" "${settings[@]}" "$@"
 }
 
 install_gazebo() {

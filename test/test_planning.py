@@ -45,7 +45,7 @@ def test_twenty_robots_get_paths_that_never_overlap(ros, name):
     fleet = Fleet(ros, {t["name"]: t["start"] for t in trips})
     paths = {robot: ros.listen(Path, f"{robot}/mapf/path") for robot in goals}
     floor = load_map(map_file)
-    ros.start("planner", robots=list(goals), stall_timeout=1000, pose_timeout=100)
+    ros.start("planner", robots=list(goals))
     ros.send("map", floor, LATCHED)
 
     def check():

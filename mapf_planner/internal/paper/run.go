@@ -59,8 +59,10 @@ type Experiment struct {
 }
 
 const (
-	logName                 = "runs.jsonl"
-	rectangle               = "rectangle"
+	logName   = "runs.jsonl"
+	rectangle = "rectangle"
+	// rectangleShare multiplies the limit for Table 1, which has few runs.
+	rectangleShare          = 20
 	widestArea, longestArea = 8, 9
 )
 
@@ -97,7 +99,7 @@ func (e *Experiment) each(visit func(trial, func() mapf.Problem)) {
 	for width := 1; width <= widestArea; width++ {
 		for length := width; length <= longestArea; length++ {
 			for _, algorithm := range []string{"CBSH", "CBSH-RM"} {
-				visit(trial{rectangle, algorithm, width, length, e.limit}, func() mapf.Problem { return Rectangle(width, length) })
+				visit(trial{rectangle, algorithm, width, length, rectangleShare * e.limit}, func() mapf.Problem { return Rectangle(width, length) })
 			}
 		}
 	}
@@ -138,7 +140,7 @@ func (e *Experiment) Run(ctx context.Context, runDone func()) error {
 			return
 		}
 		o := options[t.Algorithm]
-		o.TimeLimit, o.Threads = e.limit, 1
+		o.TimeLimit, o.Threads = t.Limit, 1
 		result, failure := solver.Solve(ctx, problem(), o)
 		if err = errors.Join(failure, ctx.Err()); err == nil {
 			e.done[t] = outcome{t, result.Solved(), result.LowerBound, result.Expanded, result.Runtime.Seconds()}

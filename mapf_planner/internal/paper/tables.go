@@ -23,7 +23,7 @@ func (e *Experiment) Report() error {
 		}
 	}
 	var text bytes.Buffer
-	fmt.Fprintf(&text, "Limit %v, %d instances per row.\n", e.limit, e.instances)
+	fmt.Fprintf(&text, "Limit %v (%v in Table 1), %d instances per row.\n", e.limit, rectangleShare*e.limit, e.instances)
 	e.writeRectangles(&text)
 	e.writeComparison(&text, "Table 2, left", []string{"CBSH", "CBSH-RM"})
 	e.writeComparison(&text, "Table 2, right", algorithms[2:])
@@ -41,9 +41,9 @@ func (e *Experiment) writeRectangles(w io.Writer) {
 	for width := 1; width <= widestArea; width++ {
 		fmt.Fprintf(w, "| %d |%s", width, strings.Repeat(" |", width-1))
 		for length := width; length <= longestArea; length++ {
-			o := e.done[trial{rectangle, "CBSH", width, length, e.limit}]
+			o := e.done[trial{rectangle, "CBSH", width, length, rectangleShare * e.limit}]
 			fmt.Fprintf(w, " %s%d |", map[bool]string{false: ">"}[o.Solved], o.Expanded)
-			most = max(most, e.done[trial{rectangle, "CBSH-RM", width, length, e.limit}].Expanded)
+			most = max(most, e.done[trial{rectangle, "CBSH-RM", width, length, rectangleShare * e.limit}].Expanded)
 		}
 		fmt.Fprintln(w)
 	}

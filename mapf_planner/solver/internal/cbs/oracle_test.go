@@ -12,9 +12,9 @@ import (
 )
 
 var (
-	instances = flag.Int("instances", 4000, "random instances to compare with the exhaustive search")
+	instances  = flag.Int("instances", 4000, "random instances to compare with the exhaustive search")
 	expansions = flag.Int("expansions", 50, "expansions per search, after which only its bound is checked")
-	firstSeed = flag.Int("first-seed", 0, "seed of the first instance")
+	firstSeed  = flag.Int("first-seed", 0, "seed of the first instance")
 )
 
 func distancesOf(p mapf.Problem) (distances [][]int32) {
