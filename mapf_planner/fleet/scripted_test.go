@@ -260,3 +260,17 @@ func TestARestartWhileRobotsDrive(t *testing.T) {
 		w.finish(2 * time.Minute)
 	}
 }
+
+func TestASlowRobotIsNotStalledOnItsSecondGoal(t *testing.T) {
+	w := newWorld(t, testConfig(), twoRooms(), in(0, 1))
+	w.bodies[0].speed = 0.05
+	for _, goal := range []geom.Point{in(1, 1), in(0, 1)} {
+		w.send(0, goal)
+		w.runUntil(time.Minute, "it to arrive", func() bool {
+			if w.state(0) == fleet.Stalled {
+				w.fail("it counts as stalled while it drives")
+			}
+			return w.state(0) == fleet.Arrived
+		})
+	}
+}

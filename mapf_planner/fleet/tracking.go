@@ -94,6 +94,10 @@ func (c *Coordinator) watch(r *robot) {
 		c.warn("%s has sent no pose for %v; it keeps its released path and the others go round", r.name, c.config.PoseTimeout)
 		c.replan()
 	}
+	if r.done == r.released {
+		// The next move may be longer than the one that it was last measured against.
+		r.nearest = math.Inf(1)
+	}
 	if r.done == r.released || r.halted || c.paused {
 		r.advancedAt = c.now
 	}

@@ -41,6 +41,10 @@ func (n *demoNode) begin() {
 		if r.Waypoints = r.Waypoints[len(r.Waypoints)-1:]; trip.Goal != nil {
 			message.Goals = append(message.Goals, n.assign(r, *trip.Goal))
 		}
+		if n.settings.stream > 0 {
+			// The first plan, made from rest, is no part of a stream's latency.
+			r.sentAt = time.Time{}
+		}
 	}
 	n.goals.Publish(message)
 }
