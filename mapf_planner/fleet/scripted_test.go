@@ -264,7 +264,7 @@ func TestARestartWhileRobotsDrive(t *testing.T) {
 func TestASlowRobotIsNotStalledOnItsSecondGoal(t *testing.T) {
 	w := newWorld(t, testConfig(), twoRooms(), in(0, 1))
 	w.bodies[0].speed = 0.05
-	for _, goal := range []geom.Point{in(1, 1), in(0, 1)} {
+	for _, goal := range []geom.Point{w.floor.Centre(1), w.floor.Centre(0)} {
 		w.send(0, goal)
 		w.runUntil(time.Minute, "it to arrive", func() bool {
 			if w.state(0) == fleet.Stalled {
