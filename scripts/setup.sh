@@ -14,6 +14,8 @@ install_tools() {
   command -v cmake >/dev/null || missing+=(cmake)
   python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
   python3 -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null || missing+=(python3-dev)
+  # Fast DDS's CMake files ask for it.
+  [ -e /usr/include/openssl/ssl.h ] || missing+=(libssl-dev)
   [ ${#missing[@]} = 0 ] || install_packages "${missing[@]}"
 }
 

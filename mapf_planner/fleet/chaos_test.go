@@ -121,13 +121,20 @@ func (c chaos) storm() {
 	}
 }
 
+// reachable is false for a goal that is cut off, or taken by a robot that is cut off from the grid.
+func (c chaos) reachable(b *body) bool {
+	return c.floor.CheckTrip(b.pose.Point, b.goal.Point) == nil && !slices.ContainsFunc(c.bodies, func(other *body) bool {
+		return other.pose.Distance(b.goal.Point) < c.config.Floor.Spacing() && c.floor.CheckTrip(other.pose.Point, b.pose.Point) != nil
+	})
+}
+
 // calm ends the faults and waits for every goal that was accepted and can be reached.
 func (c chaos) calm() (goals int) {
 	c.clockStopped = false
 	c.Resume()
 	c.run(25 * time.Second)
 	for i, b := range c.bodies {
-		if b.goal = c.status.Robots[i].Goal; b.goal != nil && c.floor.CheckTrip(b.pose.Point, b.goal.Point) != nil {
+		if b.goal = c.status.Robots[i].Goal; b.goal != nil && !c.reachable(b) {
 			b.goal = nil
 			c.must(c.Cancel(b.name))
 		}
@@ -155,6 +162,15 @@ func TestRandomFaultsNeverOverlapAndReachEveryGoal(t *testing.T) {
 		})
 	}
 	t.Logf("%d episodes, %d moves, %d final goals reached, closest approach %.3f m", episodes, moves, goals, closest)
+}
+
+// In the first a robot that starts too near another has to step aside; in the second a goal lies in a nook behind another.
+func TestRareEpisodes(t *testing.T) {
+	for _, seed := range []uint64{335, 1834} {
+		c := newChaos(t, seed, false)
+		c.storm()
+		c.calm()
+	}
 }
 
 func TestRandomFaultsOverlapWithoutDependencies(t *testing.T) {

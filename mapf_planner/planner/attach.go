@@ -37,7 +37,9 @@ func (s *stage) attachAgents() (agents []int, floor *terrain, entry, exit *attac
 		from, to := make([][]entrance, len(agents)), make([][]entrance, len(agents))
 		for a, i := range agents {
 			entry.points = append(entry.points, s.at[i])
-			from[a], to[a] = floor.connect(s.at[i], exit.points[a])
+			if from[a], to[a] = floor.connect(s.at[i], exit.points[a]); floor.crowded(exit.points[a]) {
+				to[a] = nil
+			}
 		}
 		stuck := entry.attach(from, func(leg, other geom.Segment) bool { return leg.Encroaches(other, s.spacing) })
 		if stuck < 0 {
@@ -48,15 +50,15 @@ func (s *stage) attachAgents() (agents []int, floor *terrain, entry, exit *attac
 			return agents, floor, entry, exit, nil
 		}
 		if s.roles[agents[stuck]] == moving {
-			return nil, nil, nil, nil, fmt.Errorf("other robots leave no room between the grid and %v or %v: move them further apart",
-				entry.points[stuck], exit.points[stuck])
+			return nil, nil, nil, nil, fmt.Errorf("%w between the grid and %v or %v: move them further apart", errNoRoom, entry.points[stuck], exit.points[stuck])
 		}
 		s.roles[agents[stuck]] = fixed
 	}
 }
 
 // attachRounds bounds the retries of attach. Each puts the robot that was
-// stuck first, and lets it look further.
+// stuck first, and lets it look further. Every other one also keeps the rest
+// from parking on one of its legs.
 const attachRounds = 12
 
 // attach gives each point one of its entrances such that no leg is blocked by a
@@ -75,12 +77,27 @@ func (at *attachment) attach(entrances [][]entrance, blocked func(leg, other geo
 	})
 	stuck := -1
 	for round := range attachRounds {
-		if stuck = at.attachInTurn(slices.Clone(turns), entrances, blocked, 1+4*round); stuck < 0 {
+		allowed := entrances
+		if round%2 == 1 {
+			allowed = clearOf(entrances, stuck, entrances[stuck][round/2%len(entrances[stuck])].leg, blocked)
+		}
+		if stuck = at.attachInTurn(slices.Clone(turns), allowed, blocked, 1+4*round); stuck < 0 {
 			break
 		}
 		turns = slices.Insert(slices.DeleteFunc(turns, func(a int) bool { return a == stuck }), 0, stuck)
 	}
 	return stuck
+}
+
+// clearOf drops the entrances of the other robots that would block one robot's leg.
+func clearOf(entrances [][]entrance, robot int, leg geom.Segment, blocked func(leg, other geom.Segment) bool) [][]entrance {
+	allowed := slices.Clone(entrances)
+	for a := range allowed {
+		if a != robot {
+			allowed[a] = slices.DeleteFunc(slices.Clone(allowed[a]), func(e entrance) bool { return blocked(leg, geom.Stay(e.leg.To)) })
+		}
+	}
+	return allowed
 }
 
 // attachInTurn is greedy. Each robot may use its first few entrances, and more

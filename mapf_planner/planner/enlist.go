@@ -63,7 +63,7 @@ func (s *stage) targets(agents []int, floor *terrain) []geom.Point {
 		if s.roles[agents[a]] == moving {
 			rivals = append(slices.Clone(goals), slices.Delete(slices.Clone(targets), a, a+1)...)
 		}
-		if s.crowds(targets[a], rivals) {
+		if s.crowds(targets[a], rivals) || floor.crowded(targets[a]) {
 			targets[a] = s.spareCell(floor, targets[a], targets)
 		}
 	}

@@ -9,6 +9,7 @@ package planner
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -199,7 +200,7 @@ func (p *planning) serve(group []int, limit time.Duration) {
 		first, second := p.halve(group)
 		p.serve(first, p.Solver.TimeLimit/4)
 		p.serve(second, p.Solver.TimeLimit/4)
-	default:
+	case !errors.Is(err, errNoRoom) || !p.makeRoom(group[0]):
 		p.fail(group[0], err)
 	}
 }

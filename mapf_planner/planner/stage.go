@@ -34,9 +34,7 @@ type stage struct {
 	ways []bool
 }
 
-// stage plans a group of robots together and appends their moves. Robots that a
-// fixed one cuts off fail on their own.
-func (p *planning) stage(group []int, limit time.Duration) error {
+func (p *planning) newStage(group []int) *stage {
 	s := &stage{planning: p, roles: make([]role, len(p.Robots)), ways: make([]bool, p.Floor.Grid.Len())}
 	for i := range p.Robots {
 		s.roles[i] = s.restingRole(i)
@@ -44,6 +42,13 @@ func (p *planning) stage(group []int, limit time.Duration) error {
 	for _, i := range group {
 		s.roles[i] = moving
 	}
+	return s
+}
+
+// stage plans a group of robots together and appends their moves. Robots that a
+// fixed one cuts off fail on their own.
+func (p *planning) stage(group []int, limit time.Duration) error {
+	s := p.newStage(group)
 	s.dropCutOff()
 	if !slices.Contains(s.roles, moving) {
 		return nil

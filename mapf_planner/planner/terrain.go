@@ -45,6 +45,11 @@ func (t *terrain) entrancesAt(p geom.Point) []entrance {
 	return open
 }
 
+// crowded reports whether a place is too near one of the robots. A robot may start there, but not go there.
+func (t *terrain) crowded(p geom.Point) bool {
+	return slices.ContainsFunc(t.obstacles, func(area geom.Segment) bool { return area.Within(geom.Stay(p), t.spacing) })
+}
+
 // connect returns the entrances of start and goal to the largest connected part
 // of the grid that both can reach, or nil if there is none.
 func (t *terrain) connect(start, goal geom.Point) (from, to []entrance) {
