@@ -3,7 +3,6 @@
 package format
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +10,7 @@ import (
 	"os"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
+	"mapf_planner/mapf_planner/internal/plaintext"
 )
 
 // Limits on the size of files, in bytes.
@@ -63,7 +62,7 @@ func load[T any](path string, limit int64, parse func(text string) (T, error)) (
 	if int64(len(data)) > limit {
 		return parsed, tooLarge(path, limit)
 	}
-	text, err := decode(data)
+	text, err := plaintext.Decode(data)
 	if err == nil {
 		parsed, err = parse(text)
 	}
@@ -71,26 +70,6 @@ func load[T any](path string, limit int64, parse func(text string) (T, error)) (
 		return parsed, fmt.Errorf("%s: %w", path, err)
 	}
 	return parsed, nil
-}
-
-// editorHabits undoes what editors and other systems do to plain text.
-var editorHabits = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ", "\u200b", "", "\x1a", "")
-
-// decode turns UTF-8 or UTF-16, with or without a byte-order mark, into text with Unix line ends.
-func decode(data []byte) (string, error) {
-	saved := unicode.UTF8
-	switch {
-	case len(data) < 2:
-	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), data[0] != 0 && data[1] == 0:
-		saved = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), data[0] == 0 && data[1] != 0:
-		saved = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	data, err := saved.NewDecoder().Bytes(data)
-	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("this is not a text file: check that it is the right one, and save it as UTF-8")
-	}
-	return editorHabits.Replace(string(data)), nil
 }
 
 // eachLine calls visit with every line that is not blank, trimmed, and puts the line's number on an error.

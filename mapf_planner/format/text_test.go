@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"mapf_planner/mapf_planner/internal/plaintext"
 	"mapf_planner/mapf_planner/internal/testmap"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/planner"
@@ -92,7 +93,7 @@ func FuzzMovingAI(f *testing.F) {
 func FuzzFleet(f *testing.F) {
 	f.Add([]byte(fleetText))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		text, _ := decode(data)
+		text, _ := plaintext.Decode(data)
 		if fleet, err := parseFleet(text); err == nil && (fleet.Settings.Check() != nil || planner.CheckNames(fleet.Names()) != nil) {
 			t.Fatalf("accepted %+v", fleet)
 		}

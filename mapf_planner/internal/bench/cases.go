@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"mapf_planner/mapf_planner/internal/plaintext"
 )
 
 // Case is the first Agents rows of a scenario.
@@ -31,8 +33,13 @@ func LoadCases(path, only string) ([]Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines := strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n")
-	columns := strings.Fields(lines[0])
+	text, err := plaintext.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	// Spreadsheets may quote every cell.
+	lines := strings.Split(strings.ReplaceAll(text, `"`, ""), "\n")
+	columns := strings.Fields(strings.ToLower(lines[0]))
 	var cases []Case
 	for i, line := range lines[1:] {
 		row := strings.Fields(line)
@@ -51,7 +58,7 @@ func LoadCases(path, only string) ([]Case, error) {
 			Scenario: filepath.Join(filepath.Dir(path), "scens", field("scen")+".scen"),
 		}
 		if c.Agents, _ = strconv.Atoi(field("agents")); c.Agents < 1 || field("map") == "" || field("scen") == "" {
-			return nil, fmt.Errorf("%s: line %d: a case needs map, scen and a number of agents, under a first line that names those columns", path, i+2)
+			return nil, fmt.Errorf("%s: line %d: a case needs map, scen and a whole number of agents, apart by tabs, under a first line that names those columns", path, i+2)
 		}
 		if c.Optimum, _ = strconv.Atoi(field("optimum")); filter.MatchString(c.Name) {
 			cases = append(cases, c)

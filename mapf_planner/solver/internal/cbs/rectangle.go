@@ -13,7 +13,7 @@ import (
 // "across", then enters the rectangle on its left side and is barred from its
 // right side; the other, "up", enters at the bottom and is barred from the top.
 // Requiring that of their start nodes replaces Equation 15 and the corner rule
-// of section 7.3, which both lose optimal plans as printed: docs/algorithms.md
+// of section 7.3, which both lose optimal plans as printed: docs/paper.md
 // has the counterexamples.
 
 // mirror holds the sign, 1 or -1, by which each axis is multiplied.
