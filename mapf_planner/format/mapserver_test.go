@@ -91,8 +91,8 @@ func TestSlipsInAMapFileAreMendedWithAWarning(t *testing.T) {
 			t.Errorf("%s: %v, %v", want, warnings, err)
 		}
 	}
-	_, _, err := loadWritten(t, strings.Replace(mapText, "resolution", "resolutoin", 1), plainPGM)
-	testmap.WantError(t, err, "line 2", "resolutoin", `"resolution"`)
+	_, _, err := loadWritten(t, strings.Replace(mapText, "resolution", "resolutiom", 1), plainPGM)
+	testmap.WantError(t, err, "line 2", "resolutiom", `"resolution"`)
 }
 
 func TestALyingHeaderIsRefusedWithoutAllocating(t *testing.T) {
