@@ -3,6 +3,7 @@
 set -euo pipefail
 . "$(dirname "$0")/common.sh"
 
+pkg-config --list-package-names 2>/dev/null | grep '^sdformat' >/dev/null || install_packages libsdformat-dev pkg-config
 "$checkout/scripts/build.sh"
 . "$checkout/env.sh"
 cd "$checkout"
