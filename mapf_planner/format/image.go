@@ -10,6 +10,7 @@ import (
 	_ "image/jpeg" // registers the format
 	_ "image/png"  // registers the format
 	"io"
+	"regexp"
 
 	"github.com/spakin/netpbm"
 	_ "golang.org/x/image/bmp" // registers the format
@@ -37,7 +38,14 @@ func loadImage(path string) (picture, error) {
 	return p, nil
 }
 
+// wholeNetpbmHeader guards the PGM decoder, which never returns from a header that ends inside a comment.
+var wholeNetpbmHeader = regexp.MustCompile(`^(P[14]|P[2356]\s(\s|#[^\r\n]*\r?\n)*\d+)(\s(\s|#[^\r\n]*\r?\n)*\d+){2}\s`)
+
 func decodeImage(file *io.SectionReader) (picture, error) {
+	const longestHeader = 1 << 16
+	if h := header(file); h[0] == 'P' && !wholeNetpbmHeader.MatchReader(bufio.NewReader(io.NewSectionReader(file, 0, longestHeader))) {
+		return picture{}, errors.New("the header is cut short, or not that of a PGM image: save it again")
+	}
 	// Some editors save text images without a last line end, which the decoder needs.
 	contents := func() io.Reader {
 		return bufio.NewReaderSize(io.MultiReader(io.NewSectionReader(file, 0, file.Size()), bytes.NewReader(plainEnding(file))), 1<<16)

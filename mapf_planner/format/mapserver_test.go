@@ -96,7 +96,7 @@ func TestSlipsInAMapFileAreMendedWithAWarning(t *testing.T) {
 }
 
 func TestALyingHeaderIsRefusedWithoutAllocating(t *testing.T) {
-	for picture, want := range map[string]string{"P5 16000 16000 255\nx": "cut short", "P5 100000 100000 255\nx": "limit", "hello": "not a PGM"} {
+	for picture, want := range map[string]string{"P5 16000 16000 255\nx": "cut short", "P5 100000 100000 255\nx": "limit", "hello": "not a PGM", "P5\n#2": "cut short"} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		_, _, err := loadWritten(t, mapText, picture)
