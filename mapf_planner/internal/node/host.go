@@ -45,10 +45,18 @@ const (
 	exitBadInput = 2
 )
 
+// Fast DDS can spin for ever when several nodes leave at once, so a node does not
+// wait for it beyond these: from a signal to the end, and for closing alone.
+const (
+	stopWait  = 15 * time.Second
+	closeWait = 3 * time.Second
+)
+
 // Main runs a node until it is interrupted or calls Exit, and returns the exit status.
-func Main(name string, start func(*Host) (Program, error)) int {
+func Main(name string, start func(*Host) (Program, error)) (status int) {
 	ctx, exit := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer exit()
+	context.AfterFunc(ctx, func() { time.AfterFunc(stopWait, func() { os.Exit(exitFailed) }) })
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	n, err := ros.Open(name, os.Args)
@@ -56,7 +64,10 @@ func Main(name string, start func(*Host) (Program, error)) int {
 		fmt.Fprintln(os.Stderr, err)
 		return exitBadInput
 	}
-	defer n.Close()
+	defer func() {
+		time.AfterFunc(closeWait, func() { os.Exit(status) })
+		n.Close()
+	}()
 	h := &Host{Node: n, Context: ctx, Period: 20 * time.Millisecond, exit: cancel}
 	var program Program
 	if h.overrides, err = n.Overrides(); err == nil {

@@ -109,13 +109,13 @@ func (s *search) splitGoalInLane(lane []grid.Cell, passer, settler *route) []bra
 	if goal < 1 || goal >= out || reaches < 1 {
 		return nil
 	}
-	const far = 1 << 12
 	after := forever
 	for _, end := range [2]int{0, k} {
-		clear := max(s.arrival(settler.rules, lane[end], grid.NoCell, settler.cost+far)-1, s.arrival(passer.rules, lane[end], grid.NoCell, passer.cost+far))
+		clear := max(s.arrival(settler.rules, lane[end], grid.NoCell, forever)-1, s.arrival(passer.rules, lane[end], grid.NoCell, forever))
 		after = min(after, clear+int32(max(goal-end, end-goal)))
 	}
-	if settler.cost > after {
+	// If neither end can be reached there is no time to wait for.
+	if settler.cost > after || after >= forever-1 {
 		return nil
 	}
 	round := s.arrival(passer.rules, lane[out], lane[out-1], forever)

@@ -111,3 +111,14 @@ func TestAllTechniquesAgreeWithCBSHInCrowds(t *testing.T) {
 		t.Error("that is too few")
 	}
 }
+
+// On this instance an agent is shut into a lane, and must not be made to wait for an arrival that never comes.
+func TestALaneWithNoReachableEnd(t *testing.T) {
+	const seed = 256375
+	p, config := oracle.Problem(seed), Strongest
+	config.Seed = seed
+	optimum, _ := oracle.Optimum(p)
+	if err := contradicts(p, solve(p, config, 16), optimum); err != nil {
+		t.Error(err)
+	}
+}
