@@ -45,8 +45,8 @@ const (
 	exitBadInput = 2
 )
 
-// Fast DDS can spin for ever when several nodes leave at once, so a node does not
-// wait for it beyond these: from a signal to the end, and for closing alone.
+// A node has been seen to hang at exit with Fast DDS's threads blocked, so it
+// waits no longer than these: from a signal to the end, and for closing alone.
 const (
 	stopWait  = 15 * time.Second
 	closeWait = 3 * time.Second

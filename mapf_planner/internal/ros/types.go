@@ -57,12 +57,6 @@ func typeOf[T Message]() (*messageType[T], error) {
 	return t, nil
 }
 
-// Available returns an error if a message type is not installed.
-func Available[T Message]() error {
-	_, err := typeOf[T]()
-	return err
-}
-
 // encode returns the C form of a message. It is valid until the arena is next used.
 func (t *messageType[T]) encode(a *arena, message *T) unsafe.Pointer {
 	a.reset()

@@ -33,9 +33,7 @@ func NewWorker(p mapf.Problem, distances [][]int32, shared *Shared, seed uint64)
 
 // Improve tries one neighbourhood. The shared plan must exist.
 func (w *Worker) Improve() {
-	if w.shared.version.Load() != int64(w.version) {
-		w.catchUp()
-	}
+	w.catchUp()
 	chosen, began := w.chooseArm(), w.work
 	w.gather(chosen/len(sizes), sizes[chosen%len(sizes)])
 	gain := w.replan()
@@ -45,9 +43,7 @@ func (w *Worker) Improve() {
 
 // Polish replans one agent on its own.
 func (w *Worker) Polish(agent int) {
-	if w.shared.version.Load() != int64(w.version) {
-		w.catchUp()
-	}
+	w.catchUp()
 	if w.group = append(w.group[:0], int32(agent)); w.delay(int32(agent)) > 0 {
 		w.replan()
 	}

@@ -45,6 +45,9 @@ func same(a, b mapf.Path) bool { return a != nil && &a[0] == &b[0] }
 
 // catchUp brings the timetable up to the shared plan.
 func (w *Worker) catchUp() {
+	if w.shared.version.Load() == int64(w.version) {
+		return
+	}
 	w.shared.mutex.Lock()
 	w.latest = append(w.latest[:0], w.shared.plan...)
 	w.version = int(w.shared.version.Load())
