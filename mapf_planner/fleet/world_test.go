@@ -10,7 +10,7 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )

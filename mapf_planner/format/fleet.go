@@ -6,7 +6,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/param"
+	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/planner"
 )
 

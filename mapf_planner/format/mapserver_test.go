@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/image/bmp"
 
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/occupancy"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/scatter"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
+	"mapf_planner/mapf_planner/internal/sim/scatter"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )

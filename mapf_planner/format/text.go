@@ -10,7 +10,7 @@ import (
 	"os"
 	"strings"
 
-	"mapf_planner/mapf_planner/internal/plaintext"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
 )
 
 // Limits on the size of files, in bytes.

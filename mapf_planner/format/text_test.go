@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"mapf_planner/mapf_planner/internal/plaintext"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/planner"
 )

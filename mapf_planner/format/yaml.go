@@ -12,7 +12,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/param"
+	"mapf_planner/mapf_planner/internal/base/param"
 )
 
 var leadingTabs = regexp.MustCompile(`(?m)^[ \t]*(-[ \t]+)?`)

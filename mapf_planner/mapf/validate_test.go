@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/mapf"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/internal/queue"
+	"mapf_planner/mapf_planner/internal/base/queue"
 )
 
 // terrain is the floor with some robots on it as obstacles.

@@ -9,7 +9,7 @@ import (
 	"sort"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/palette"
+	"mapf_planner/mapf_planner/internal/base/palette"
 	"mapf_planner/mapf_planner/schedule"
 )
 

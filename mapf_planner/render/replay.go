@@ -9,7 +9,7 @@ import (
 	"io"
 	"math"
 
-	"mapf_planner/mapf_planner/internal/palette"
+	"mapf_planner/mapf_planner/internal/base/palette"
 	"mapf_planner/mapf_planner/schedule"
 )
 

@@ -16,8 +16,8 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/oracle"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/oracle"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/render"
 	"mapf_planner/mapf_planner/schedule"
 	"mapf_planner/mapf_planner/solver"

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/schedule"
 )

@@ -6,7 +6,7 @@ import (
 	"flag"
 	"testing"
 
-	"mapf_planner/mapf_planner/internal/oracle"
+	"mapf_planner/mapf_planner/internal/lab/oracle"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/solver"
 )

@@ -9,7 +9,7 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/solver"
 )

@@ -11,9 +11,9 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/internal/oracle"
-	"mapf_planner/mapf_planner/internal/paper"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/oracle"
+	"mapf_planner/mapf_planner/internal/lab/paper"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/solver"
 )

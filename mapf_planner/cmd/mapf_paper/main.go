@@ -13,7 +13,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"mapf_planner/mapf_planner/internal/paper"
+	"mapf_planner/mapf_planner/internal/lab/paper"
 )
 
 func main() {

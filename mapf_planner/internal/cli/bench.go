@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mapf_planner/mapf_planner/internal/bench"
+	"mapf_planner/mapf_planner/internal/lab/bench"
 	"mapf_planner/mapf_planner/solver"
 )
 

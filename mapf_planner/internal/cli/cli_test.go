@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 )
 
 const warehouse = "../../../sim/warehouse.yaml"

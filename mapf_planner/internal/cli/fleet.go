@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/scatter"
+	"mapf_planner/mapf_planner/internal/sim/scatter"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )

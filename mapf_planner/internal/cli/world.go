@@ -8,7 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/world"
+	"mapf_planner/mapf_planner/internal/sim/world"
 )
 
 type worldFlags struct{ mapPath, fleetPath, format string }

@@ -11,8 +11,8 @@ import (
 	"syscall"
 	"time"
 
-	"mapf_planner/mapf_planner/internal/msgs"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 // Host is a running ROS node. It belongs to the goroutine that calls Main.

@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/frames"
-	"mapf_planner/mapf_planner/internal/msgs"
-	"mapf_planner/mapf_planner/internal/param"
+	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/frames"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 // PoseSettings says where robots' poses come from.

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"mapf_planner/mapf_planner/format"
-	"mapf_planner/mapf_planner/internal/msgs"
-	"mapf_planner/mapf_planner/internal/param"
+	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 // ErrNoRobots is the error of a node that was given no fleet.

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/audit"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
+	"mapf_planner/mapf_planner/internal/sim/audit"
 	"mapf_planner/mapf_planner/schedule"
 )
 

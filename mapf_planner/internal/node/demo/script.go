@@ -9,8 +9,8 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/msgs"
-	"mapf_planner/mapf_planner/internal/scatter"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
+	"mapf_planner/mapf_planner/internal/sim/scatter"
 	"mapf_planner/mapf_planner/planner"
 	"mapf_planner/mapf_planner/schedule"
 )

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/follow"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/drive"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 // actionDriver hands a robot's released path to Nav2's FollowPath action. A
@@ -83,7 +83,7 @@ func (d *actionDriver) send() {
 		return
 	}
 	goal := d.settings.goal
-	goal.Path = msgs.PathOf(d.host.Header(d.frame), follow.Stretch(d.path))
+	goal.Path = msgs.PathOf(d.host.Header(d.frame), drive.Stretch(d.path))
 	d.current, d.sendAt = id, time.Now().Add(answerWait)
 	d.running = append(d.running[max(len(d.running)-maxRunning, 0):], id)
 	d.sends.Call(msgs.SendGoalRequest{GoalID: id, Goal: goal}, func(answer *msgs.SendGoalResponse) {

@@ -10,17 +10,17 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/follow"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/base/param"
+	"mapf_planner/mapf_planner/internal/drive"
 	"mapf_planner/mapf_planner/internal/node"
-	"mapf_planner/mapf_planner/internal/param"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 type settings struct {
 	robots             []string
 	fleetFile, backend string
-	limits             follow.Limits
+	limits             drive.Limits
 	poses              node.PoseSettings
 	stamped            bool
 	rate               float64
@@ -79,7 +79,7 @@ type followerNode struct {
 func Start(h *node.Host) (node.Program, error) {
 	n := &followerNode{host: h}
 	n.drivers.Join, n.drivers.Leave = n.join, func(d driver) { d.halt() }
-	s := settings{backend: "cmd_vel", limits: follow.DefaultLimits(), poses: node.DefaultPoseSettings(), rate: 20, poseTimeout: 500 * time.Millisecond}
+	s := settings{backend: "cmd_vel", limits: drive.DefaultLimits(), poses: node.DefaultPoseSettings(), rate: 20, poseTimeout: 500 * time.Millisecond}
 	file, err := h.Fleet()
 	if err != nil {
 		return nil, err

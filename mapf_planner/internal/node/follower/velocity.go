@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/follow"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/drive"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 // velocityDriver steers a robot itself, through cmd_vel.
@@ -17,7 +17,7 @@ type velocityDriver struct {
 	*followerNode
 	name       string
 	tracker    *node.Tracker
-	controller follow.Controller
+	controller drive.Controller
 	send       func(msgs.Twist)
 	flush      func(time.Time)
 
@@ -72,7 +72,7 @@ func (d *velocityDriver) tick() {
 		}
 		d.host.Warn("%s stands still: %s", d.name, trouble)
 	}
-	if d.trouble = trouble; command != (follow.Command{}) {
+	if d.trouble = trouble; command != (drive.Command{}) {
 		d.zerosLeft = repeatedStops + 1
 	}
 	if d.zerosLeft > 0 {
@@ -81,7 +81,7 @@ func (d *velocityDriver) tick() {
 	}
 }
 
-func (d *velocityDriver) steer(step time.Duration) (command follow.Command, trouble string) {
+func (d *velocityDriver) steer(step time.Duration) (command drive.Command, trouble string) {
 	if d.pose == nil || d.poseAge > d.settings.poseTimeout {
 		d.controller.Stop()
 		return command, "it has no fresh pose; check pose_source and the robot's driver"

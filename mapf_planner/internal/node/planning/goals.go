@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 // heldGoal is a goal as it was sent. It waits for the map's frame, and for a transform to it.

@@ -7,9 +7,9 @@ import (
 	"fmt"
 
 	"mapf_planner/mapf_planner/format"
-	"mapf_planner/mapf_planner/internal/msgs"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/occupancy"
 )
 

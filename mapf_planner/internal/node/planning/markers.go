@@ -7,10 +7,10 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/base/palette"
 	"mapf_planner/mapf_planner/internal/node"
-	"mapf_planner/mapf_planner/internal/palette"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 type display struct {

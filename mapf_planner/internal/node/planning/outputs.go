@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/fleet"
-	"mapf_planner/mapf_planner/internal/msgs"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 type outputs struct {

@@ -8,9 +8,9 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/msgs"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/schedule"
 )
 

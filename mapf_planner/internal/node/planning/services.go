@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"time"
 
-	"mapf_planner/mapf_planner/internal/msgs"
 	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )

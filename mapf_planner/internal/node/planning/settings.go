@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"mapf_planner/mapf_planner/fleet"
+	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/node"
-	"mapf_planner/mapf_planner/internal/param"
 )
 
 type settings struct {

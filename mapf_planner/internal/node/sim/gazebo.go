@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/follow"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/drive"
 	"mapf_planner/mapf_planner/internal/ros"
-	"mapf_planner/mapf_planner/internal/world"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
+	"mapf_planner/mapf_planner/internal/sim/world"
 )
 
 // gazebo is the link to sim/plugin/fleet_plugin.cc, which describes the exchange.
@@ -76,7 +76,7 @@ func (n *simNode) takeReport(report *gazeboReport) {
 	var order []*robot
 	for _, model := range report.Robots {
 		if r := byModel[model.Name]; r != nil {
-			r.Pose, r.measured = geom.At(model.X, model.Y, model.Yaw), follow.Command{Speed: model.Speed, TurnRate: model.TurnRate}
+			r.Pose, r.measured = geom.At(model.X, model.Y, model.Yaw), drive.Command{Speed: model.Speed, TurnRate: model.TurnRate}
 			order = append(order, r)
 		}
 	}

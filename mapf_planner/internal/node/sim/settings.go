@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/kinematic"
-	"mapf_planner/mapf_planner/internal/param"
+	"mapf_planner/mapf_planner/internal/base/param"
+	"mapf_planner/mapf_planner/internal/sim/kinematic"
 )
 
 type settings struct {

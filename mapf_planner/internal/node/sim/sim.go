@@ -9,11 +9,11 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/follow"
-	"mapf_planner/mapf_planner/internal/kinematic"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/drive"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
+	"mapf_planner/mapf_planner/internal/sim/kinematic"
 )
 
 const (
@@ -39,7 +39,7 @@ type robot struct {
 	name        string
 	odometry    *ros.Publisher[msgs.Odometry]
 	delayed     []msgs.Odometry
-	measured    follow.Command
+	measured    drive.Command
 	commandedAt time.Duration
 }
 
@@ -92,7 +92,7 @@ func (n *simNode) join(name string, w *node.Wiring) *robot {
 	r := &robot{Robot: kinematic.New(start, s.faults, rand.New(rand.NewPCG(s.seed, uint64(i)))), name: name}
 	r.odometry = node.Advertise[msgs.Odometry](w, name+"/odom", ros.Reliable)
 	command := func(t *msgs.Twist) {
-		r.Command(follow.Command{Speed: t.Linear.X, TurnRate: t.Angular.Z})
+		r.Command(drive.Command{Speed: t.Linear.X, TurnRate: t.Angular.Z})
 		r.commandedAt = n.elapsed()
 	}
 	if s.stamped {
@@ -108,7 +108,7 @@ func (n *simNode) elapsed() time.Duration { return time.Duration(n.steps) * step
 
 func (n *simNode) Tick() {
 	speedUp := n.settings.speedUp
-	if slices.ContainsFunc(n.robots.All, func(r *robot) bool { return r.Velocity != follow.Command{} && n.elapsed()-r.commandedAt > overdue }) {
+	if slices.ContainsFunc(n.robots.All, func(r *robot) bool { return r.Velocity != drive.Command{} && n.elapsed()-r.commandedAt > overdue }) {
 		speedUp = min(speedUp, 1)
 	}
 	if time.Since(n.stepped).Seconds()*speedUp < step.Seconds() || n.gazebo != nil && n.gazebo.order == nil {

@@ -2,7 +2,7 @@ package cbs
 
 import (
 	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/internal/queue"
+	"mapf_planner/mapf_planner/internal/base/queue"
 )
 
 // arrivals is the scratch space of arrival.

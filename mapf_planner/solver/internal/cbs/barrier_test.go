@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/internal/oracle"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/oracle"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/mapf"
 )
 

@@ -7,7 +7,7 @@ package cbs
 import (
 	"context"
 
-	"mapf_planner/mapf_planner/internal/queue"
+	"mapf_planner/mapf_planner/internal/base/queue"
 	"mapf_planner/mapf_planner/mapf"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/internal/queue"
+	"mapf_planner/mapf_planner/internal/base/queue"
 	"mapf_planner/mapf_planner/mapf"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 // Limits that keep a broken publisher from using up memory or time.

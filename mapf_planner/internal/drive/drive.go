@@ -1,8 +1,8 @@
-// Package follow steers a differential-drive robot along a released path.
+// Package drive steers a differential-drive robot along a released path.
 //
 // The robot stops at each corner and turns on the spot, as the planner's stamps
 // assume. Cutting corners would use up the safety margin.
-package follow
+package drive
 
 import (
 	"fmt"

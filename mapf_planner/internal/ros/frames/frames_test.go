@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/msgs"
+	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 func placed(parent, child string, at geom.Pose, stamp int32) []msgs.TransformStamped {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"mapf_planner/mapf_planner/format"
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )
@@ -33,7 +33,7 @@ func TestWallsCoverEachOccupiedPixelOnceAndNoOther(t *testing.T) {
 }
 
 func TestTheWorldsInSimMatchTheirMap(t *testing.T) {
-	const sim = "../../../sim/"
+	const sim = "../../../../sim/"
 	m, _, err := format.LoadMap(sim + "warehouse.yaml")
 	fleet := testmap.Must(format.LoadFleet(sim + "fleet.yaml"))(t)
 	for kind, file := range map[string]string{Classic: "warehouse_classic.sdf", Harmonic: "warehouse_harmonic.sdf", Bridge: "bridge.yaml"} {

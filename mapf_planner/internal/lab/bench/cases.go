@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"mapf_planner/mapf_planner/internal/plaintext"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
 )
 
 // Case is the first Agents rows of a scenario.

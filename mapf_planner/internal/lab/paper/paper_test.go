@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"mapf_planner/mapf_planner/internal/testmap"
+	"mapf_planner/mapf_planner/internal/lab/testmap"
 )
 
 func TestAnInterruptedExperimentGoesOnWhereItStopped(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/follow"
+	"mapf_planner/mapf_planner/internal/drive"
 )
 
 // Faults makes a robot less than ideal. The zero value has none.
@@ -23,14 +23,14 @@ type Faults struct {
 const commandTimeout = time.Second
 
 type order struct {
-	follow.Command
+	drive.Command
 	due time.Duration
 }
 
 // Robot is one simulated robot.
 type Robot struct {
 	Pose     geom.Pose
-	Velocity follow.Command
+	Velocity drive.Command
 	// Held keeps the robot still whatever it is commanded.
 	Held bool
 
@@ -48,7 +48,7 @@ func New(start geom.Pose, faults Faults, rng *rand.Rand) *Robot {
 }
 
 // Command sets the robot's speeds. It ignores those that are not finite.
-func (r *Robot) Command(c follow.Command) {
+func (r *Robot) Command(c drive.Command) {
 	if geom.Finite(c.Speed, c.TurnRate) {
 		r.queued = append(r.queued, order{c, r.now + r.faults.CommandDelay})
 	}
@@ -59,13 +59,13 @@ func (r *Robot) Advance(step time.Duration) {
 	for len(r.queued) > 0 && r.queued[0].due <= r.now {
 		r.current, r.queued = r.queued[0], r.queued[1:]
 	}
-	r.Velocity = follow.Command{Speed: r.pace * r.current.Speed, TurnRate: r.pace * r.current.TurnRate}
+	r.Velocity = drive.Command{Speed: r.pace * r.current.Speed, TurnRate: r.pace * r.current.TurnRate}
 	if r.Held || r.now-r.current.due > commandTimeout {
-		r.Velocity = follow.Command{}
+		r.Velocity = drive.Command{}
 	}
 	turn := r.Velocity.TurnRate * step.Seconds()
-	drive := geom.Point{X: r.Velocity.Speed * step.Seconds()}.Rotate(r.Pose.Yaw + turn/2)
-	r.Pose = geom.Pose{Point: r.Pose.Add(drive), Yaw: geom.Turn(0, r.Pose.Yaw+turn)}
+	ahead := geom.Point{X: r.Velocity.Speed * step.Seconds()}.Rotate(r.Pose.Yaw + turn/2)
+	r.Pose = geom.Pose{Point: r.Pose.Add(ahead), Yaw: geom.Turn(0, r.Pose.Yaw+turn)}
 	r.now += step
 }
 

@@ -13,7 +13,7 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/palette"
+	"mapf_planner/mapf_planner/internal/base/palette"
 	"mapf_planner/mapf_planner/occupancy"
 )
 

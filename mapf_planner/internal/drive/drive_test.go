@@ -1,4 +1,4 @@
-package follow_test
+package drive_test
 
 import (
 	"math"
@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/follow"
-	"mapf_planner/mapf_planner/internal/kinematic"
+	"mapf_planner/mapf_planner/internal/drive"
+	"mapf_planner/mapf_planner/internal/sim/kinematic"
 )
 
 func TestItKeepsWithinHalfTheSafetyMargin(t *testing.T) {
@@ -20,7 +20,7 @@ func TestItKeepsWithinHalfTheSafetyMargin(t *testing.T) {
 			path = append(path, geom.Pose{Point: path[i].Add(geom.Point{X: 0.05 + 1.5*rng.Float64()}.Rotate(heading)), Yaw: 6 * rng.Float64()})
 		}
 		robot := kinematic.New(geom.At(0.01, 0, 6*rng.Float64()), kinematic.Faults{CommandDelay: 2 * step, PoseNoise: 0.002, SpeedSpread: 0.5}, rng)
-		controller, last := follow.Controller{Limits: follow.DefaultLimits()}, follow.Command{}
+		controller, last := drive.Controller{Limits: drive.DefaultLimits()}, drive.Command{}
 		controller.SetPath(path)
 		for range 2 * time.Minute / step {
 			command, _ := controller.Step(robot.Measure(), step.Seconds())
@@ -45,9 +45,9 @@ func TestItKeepsWithinHalfTheSafetyMargin(t *testing.T) {
 }
 
 func TestItDoesNotChaseAFarPath(t *testing.T) {
-	controller := follow.Controller{Limits: follow.DefaultLimits()}
+	controller := drive.Controller{Limits: drive.DefaultLimits()}
 	controller.SetPath([]geom.Pose{geom.At(5, 5, 0), geom.At(6, 5, 0)})
-	if command, lost := controller.Step(geom.Pose{}, 0.05); !lost || command != (follow.Command{}) {
+	if command, lost := controller.Step(geom.Pose{}, 0.05); !lost || command != (drive.Command{}) {
 		t.Errorf("it commands %v", command)
 	}
 }
