@@ -6,7 +6,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/base/param"
+	"mapf_planner/mapf_planner/internal/settings"
 	"mapf_planner/mapf_planner/planner"
 )
 
@@ -34,12 +34,12 @@ func parseFleet(text string) (*Fleet, error) {
 		return nil, err
 	}
 	fleet := &Fleet{Settings: planner.DefaultSettings()}
-	settings := param.Planning(&fleet.Settings)
-	values, err := fields(root, append([]string{"robots"}, settings.Names()...), nil)
+	table := settings.Planning(&fleet.Settings)
+	values, err := fields(root, append([]string{"robots"}, table.Names()...), nil)
 	if err != nil {
 		return nil, err
 	}
-	if err := assign(settings, values); err != nil {
+	if err := assign(table, values); err != nil {
 		return nil, err
 	}
 	if err := fleet.Settings.Check(); err != nil {

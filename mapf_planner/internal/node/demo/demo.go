@@ -13,6 +13,7 @@ import (
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/internal/sim/scatter"
@@ -88,7 +89,7 @@ func Start(h *node.Host) (node.Program, error) {
 	if w.Err != nil {
 		return nil, w.Err
 	}
-	maps.Publish(msgs.GridOf(h.Header(frame), n.floor.Map))
+	maps.Publish(convert.GridOf(h.Header(frame), n.floor.Map))
 	n.robots.Join = n.join
 	return n, n.robots.Set(h, n.fleet.Names())
 }

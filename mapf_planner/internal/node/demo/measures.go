@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/internal/sim/audit"
 	"mapf_planner/mapf_planner/schedule"
@@ -51,7 +52,7 @@ func printPlan(plan *msgs.Plan) {
 	fmt.Fprintf(table, "\nThe first plan costs %d steps (lower bound %d) and took %.1f ms.\n", plan.Cost, plan.LowerBound, 1000*plan.SolveTime)
 	fmt.Fprintln(table, "robot\twaypoints\tlength\tgoal\tdue after")
 	for _, p := range plan.Paths[:min(len(plan.Paths), mostRows)] {
-		poses, err := p.Path.Planar()
+		poses, err := convert.Poses(&p.Path)
 		if err != nil || len(poses) == 0 {
 			continue
 		}

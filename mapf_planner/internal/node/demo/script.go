@@ -9,6 +9,7 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/internal/sim/scatter"
 	"mapf_planner/mapf_planner/planner"
@@ -56,7 +57,7 @@ func (n *demoNode) assign(r *robot, goal planner.Goal) msgs.RobotPose {
 	n.sent++
 	r.goal, r.sentAt = &goal.Point, time.Now()
 	r.Goals = append(r.Goals, schedule.Waypoint{Pose: geom.Pose{Point: goal.Point}, Time: n.host.Now().Seconds()})
-	return msgs.RobotPose{Robot: r.Name, Pose: msgs.GoalPose(goal)}
+	return msgs.RobotPose{Robot: r.Name, Pose: convert.GoalPose(goal)}
 }
 
 func (n *demoNode) sendElsewhere(r *robot) {
@@ -105,7 +106,7 @@ func (n *demoNode) direct() {
 // hasArrived takes both the planner's word and the robot's own pose.
 func (n *demoNode) hasArrived(r *robot) bool {
 	tolerance := max(n.floor.Settings.SafetyMargin/2, 0.02)
-	return r.goal != nil && r.status.State == string(fleet.Arrived) && r.status.Goal.Goal().Point == *r.goal &&
+	return r.goal != nil && r.status.State == string(fleet.Arrived) && convert.Goal(r.status.Goal).Point == *r.goal &&
 		r.Waypoints[len(r.Waypoints)-1].Distance(*r.goal) <= tolerance
 }
 

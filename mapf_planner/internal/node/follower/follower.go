@@ -13,6 +13,7 @@ import (
 	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/drive"
 	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
@@ -120,7 +121,7 @@ func (n *followerNode) join(name string, w *node.Wiring) driver {
 		d = n.newVelocityDriver(name, w)
 	}
 	node.Subscribe(w, name+"/mapf/released", ros.Latched, func(m *msgs.Path) {
-		path, err := m.Planar()
+		path, err := convert.Poses(m)
 		if err != nil {
 			n.host.Warn("%s stops, as its path is malformed: %v", name, err)
 		}

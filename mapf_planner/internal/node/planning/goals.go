@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
@@ -53,7 +54,7 @@ func (n *plannerNode) placeGoal(r *robot) {
 	pose, err := r.tracker.Transform(goal.pose, goal.frame, n.frame)
 	switch {
 	case err == nil:
-		err = n.fleet.SetGoal(r.name, pose.Goal())
+		err = n.fleet.SetGoal(r.name, convert.Goal(pose))
 	case time.Since(goal.firstTried) < transformWait:
 		return
 	default:

@@ -8,6 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/occupancy"
@@ -43,7 +44,7 @@ func (n *plannerNode) openMap(w *node.Wiring) error {
 	for _, warning := range warnings {
 		n.host.Warn("%s", warning)
 	}
-	maps, message := node.Advertise[msgs.OccupancyGrid](w, "map", ros.Latched), msgs.GridOf(n.header(), m)
+	maps, message := node.Advertise[msgs.OccupancyGrid](w, "map", ros.Latched), convert.GridOf(n.header(), m)
 	if w.Err == nil {
 		maps.Publish(message)
 		n.takeMap(&message)
@@ -71,7 +72,7 @@ func (n *plannerNode) takeMap(message *msgs.OccupancyGrid) {
 
 // floorOf returns current itself if the map has not changed.
 func floorOf(message *msgs.OccupancyGrid, current *occupancy.Floor, settings occupancy.Settings) (*occupancy.Floor, error) {
-	m, err := message.Map()
+	m, err := convert.Map(message)
 	switch {
 	case err != nil:
 		return nil, err
@@ -100,7 +101,7 @@ func (n *plannerNode) useFloor(floor *occupancy.Floor, frame string, err error) 
 	}
 	n.floor, n.frame = floor, frame
 	n.fleet.SetFloor(floor)
-	n.grids.Publish(msgs.CellsOf(n.header(), floor))
+	n.grids.Publish(convert.CellsOf(n.header(), floor))
 	n.host.Info("the map of %d x %d pixels has %d free cells", floor.Map.Width, floor.Map.Height, floor.Grid.Len())
 	if floor.Grid.Len() == 0 {
 		n.host.Warn("a robot fits nowhere on this map: check robot_radius, the map's resolution and allow_unknown")

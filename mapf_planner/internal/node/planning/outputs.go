@@ -8,6 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
@@ -61,7 +62,7 @@ func (n *plannerNode) publishTimetable(t *fleet.Timetable) {
 		Optimal: t.Optimal, SolveTime: t.SolveTime.Seconds(),
 	}
 	for _, p := range t.Paths {
-		path := msgs.TimedPath(plan.Header, t.Start, p.Waypoints)
+		path := convert.TimedPath(plan.Header, t.Start, p.Waypoints)
 		plan.Paths = append(plan.Paths, msgs.RobotPath{Robot: p.Robot, Path: path})
 		r := n.robots.ByName[p.Robot]
 		r.waypoints = p.Waypoints
@@ -101,7 +102,7 @@ func (n *plannerNode) publishStatus() {
 			r.Reason = robot.poseProblem
 		}
 		if s.Goal != nil {
-			r.HasGoal, r.Goal = true, msgs.GoalPose(*s.Goal)
+			r.HasGoal, r.Goal = true, convert.GoalPose(*s.Goal)
 		}
 		status.Robots = append(status.Robots, r)
 	}

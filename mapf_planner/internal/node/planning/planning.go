@@ -16,7 +16,7 @@ import (
 
 type plannerNode struct {
 	host     *node.Host
-	settings settings
+	settings parameters
 	fleet    *fleet.Coordinator
 	locator  *node.Locator
 	robots   node.Roster[*robot]

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
@@ -61,7 +62,7 @@ func (n *plannerNode) cancel(request *msgs.CancelRequest) msgs.CancelResponse {
 
 func (n *plannerNode) planPaths(request *msgs.PlanPathsRequest, respond func(msgs.PlanPathsResponse)) {
 	floor, settings := n.floor, n.settings.Settings
-	trips, err := request.Trips()
+	trips, err := convert.Trips(request)
 	if frame := request.Header.Frame(); floor == nil {
 		err = errors.New("there is no map yet: publish one on map, or set map_file")
 	} else if frame != "" && frame != n.frame {
@@ -87,7 +88,7 @@ func (n *plannerNode) answer(ctx context.Context, floor *occupancy.Floor, trips 
 		if err != nil {
 			respond(msgs.PlanPathsResponse{Message: err.Error()})
 		} else {
-			respond(msgs.ResponseOf(n.header(), trips, plan, elapsed))
+			respond(convert.ResponseOf(n.header(), trips, plan, elapsed))
 		}
 	})
 }

@@ -8,17 +8,18 @@ import (
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/node"
+	"mapf_planner/mapf_planner/internal/settings"
 )
 
-type settings struct {
+type parameters struct {
 	fleet.Config
 	robots             []string
 	poses              node.PoseSettings
 	fleetFile, mapFile string
 }
 
-func (s *settings) table() param.Table {
-	return slices.Concat(param.Planning(&s.Settings), s.poses.Table(), param.Table{
+func (s *parameters) table() param.Table {
+	return slices.Concat(settings.Planning(&s.Settings), s.poses.Table(), param.Table{
 		{Name: "robots", Target: &s.robots, Help: "The robots' names, which prefix their topics", Live: true},
 		{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file that gives defaults for robots and the planning settings"},
 		{Name: "map_file", Target: &s.mapFile, Help: "map_server file to load and publish on map"},
@@ -31,7 +32,7 @@ func (s *settings) table() param.Table {
 }
 
 func (n *plannerNode) declare() error {
-	defaults := settings{Config: fleet.DefaultConfig(), poses: node.DefaultPoseSettings()}
+	defaults := parameters{Config: fleet.DefaultConfig(), poses: node.DefaultPoseSettings()}
 	file, err := n.host.Fleet()
 	if err != nil {
 		return err
@@ -39,13 +40,13 @@ func (n *plannerNode) declare() error {
 	if file != nil {
 		defaults.Settings, defaults.robots = file.Settings, file.Names()
 	}
-	if n.settings, err = node.Declare(n.host, defaults, (*settings).table, n.change); err == nil && len(n.settings.robots) == 0 {
+	if n.settings, err = node.Declare(n.host, defaults, (*parameters).table, n.change); err == nil && len(n.settings.robots) == 0 {
 		return node.ErrNoRobots
 	}
 	return err
 }
 
-func (n *plannerNode) change(next settings) error {
+func (n *plannerNode) change(next parameters) error {
 	if err := next.Check(); err != nil {
 		return err
 	}
