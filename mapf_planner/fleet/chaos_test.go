@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/occupancy"
@@ -77,14 +78,14 @@ func (c chaos) disturb() {
 		b.speed = 0.1 + 0.5*c.rng.Float64()
 	case c.every(10):
 		b.heldUntil = c.after(20 * time.Second)
-	case c.every(25):
-		b.muteUntil = c.after(10 * time.Second)
+	case c.every(12):
+		c.breakAnySource(robot)
 	case c.every(40):
 		b.goal = nil
 		c.must(c.Cancel(b.name))
-	case c.every(25):
+	case c.every(25) && !c.deceived():
 		c.moveBox()
-	case c.every(100):
+	case c.every(100) && !c.deceived():
 		c.restart()
 	case c.every(60):
 		c.clockOffset += time.Duration(c.rng.IntN(2000)-1000) * time.Second
@@ -96,6 +97,19 @@ func (c chaos) disturb() {
 		c.clockStopped = false
 		c.Resume()
 	}
+}
+
+// breakAnySource never lets the coordinator plan from a restamped pose, which it cannot tell from a true one.
+func (c chaos) breakAnySource(robot int) {
+	b, kind := c.bodies[robot], fault(c.rng.IntN(int(faultKinds)))
+	if c.now >= b.source.until && (kind != restamped || c.status.Robots != nil && c.state(robot) == fleet.Driving && c.status.WaitingFor == "") {
+		c.breakSource(b, kind, c.after(15*time.Second))
+	}
+}
+
+// deceived is true while a restamped pose may be the coordinator's latest.
+func (c chaos) deceived() bool {
+	return slices.ContainsFunc(c.bodies, func(b *body) bool { return b.source.fault == restamped && c.now < b.source.until+time.Second })
 }
 
 // moveBox puts a box where no robot is, or can be before it hears of it.

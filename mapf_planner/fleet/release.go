@@ -89,7 +89,7 @@ func (c *Coordinator) publishReleases() {
 		}
 		r.releaseChanged = false
 		release := Release{Robot: r.name}
-		if !r.halted && !c.paused && !c.starting {
+		if !r.halted && !r.silent && !c.paused && !c.starting {
 			release.Poses = c.releasedPoses(r)
 		}
 		c.out.Releases = append(c.out.Releases, release)

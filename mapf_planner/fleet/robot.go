@@ -23,7 +23,7 @@ type robot struct {
 	// held is what was released to it when it was halted.
 	held []geom.Segment
 
-	// Stalled and silent robots are late: they keep their release.
+	// Stalled and silent robots are late: they keep the floor of their release.
 	stalled, silent bool
 
 	releaseChanged bool

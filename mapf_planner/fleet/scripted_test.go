@@ -129,12 +129,12 @@ func TestOthersGoRoundALateRobotWhichThenRejoins(t *testing.T) {
 		if late := w.bodies[0]; state == fleet.Stalled {
 			late.heldUntil = time.Hour
 		} else {
-			late.muteUntil = time.Hour
+			w.breakSource(late, dead, time.Hour)
 		}
 		w.waitFor(10*time.Second, 0, state)
 		w.send(1, at(0.5, 2.5))
 		w.waitFor(time.Minute, 1, fleet.Arrived)
-		w.bodies[0].heldUntil, w.bodies[0].muteUntil = 0, 0
+		w.bodies[0].heldUntil, w.bodies[0].source.until = 0, 0
 		w.finish(time.Minute)
 	}
 }

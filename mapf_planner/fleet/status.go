@@ -33,7 +33,7 @@ const (
 	Paused State = "paused"
 	// Stalled: it may drive but does not.
 	Stalled State = "stalled"
-	// Silent: its poses have stopped.
+	// Silent: its poses have stopped, so it is told to stop.
 	Silent State = "silent"
 	// Stopped: its release was withdrawn, and it rejoins once it stands still.
 	Stopped State = "stopped"
@@ -114,7 +114,7 @@ func (c *Coordinator) stateOf(r *robot) (State, string) {
 	case r.request != nil || r.goal != nil && !r.served:
 		return Planning, ""
 	case r.stalled:
-		return Stalled, fmt.Sprintf("it does not drive its released path: check its follower, which must come within %g m of the last pose", c.config.arrival())
+		return Stalled, fmt.Sprintf("it does not drive its released path: check its safety stop, that its pose follows its motion, and that its follower comes within %g m of the last pose", c.config.arrival())
 	case c.paused && !r.finished():
 		return Paused, ""
 	case r.done < r.released || r.finished() && r.served && !r.reached:

@@ -15,7 +15,8 @@ const headingTolerance = 0.05
 
 // ReportPose tells where a robot was, in the map's frame, at stamp on its own
 // clock. Poses that arrive after newer ones are dropped: an old pose could lie
-// on a stretch that is yet to be driven.
+// on a stretch that is yet to be driven. Report only poses that can be trusted:
+// a robot without one for PoseTimeout is told to stop, and keeps its floor.
 func (c *Coordinator) ReportPose(name string, pose geom.Pose, stamp time.Duration) error {
 	r, err := c.find(name)
 	if err != nil {
@@ -37,7 +38,7 @@ func (c *Coordinator) ReportPose(name string, pose geom.Pose, stamp time.Duratio
 	r.pose, r.stamp, r.heardAt, r.located = pose, stamp, c.now, true
 	r.seenMoving = r.seenMoving || moved
 	if r.silent {
-		r.silent, r.advancedAt = false, c.now
+		r.silent, r.advancedAt, r.releaseChanged = false, c.now, true
 		c.inform("%s reports its pose again", name)
 		c.replan()
 	}
@@ -90,8 +91,8 @@ func (c *Coordinator) watch(r *robot) {
 	}
 	r.seenStanding = r.seenStanding || c.settled(r)
 	if !r.silent && c.now-r.heardAt > c.config.PoseTimeout {
-		r.silent = true
-		c.warn("%s has sent no pose for %v; it keeps its released path and the others go round", r.name, c.config.PoseTimeout)
+		r.silent, r.releaseChanged = true, true
+		c.warn("%s has had no fresh pose for %v; it is told to stop, keeps its floor, and the others go round", r.name, c.config.PoseTimeout)
 		c.replan()
 	}
 	if r.done == r.released {

@@ -11,6 +11,7 @@ import (
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
+	"mapf_planner/mapf_planner/internal/ros/fresh"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )
@@ -24,7 +25,7 @@ type body struct {
 	path       []geom.Pose
 	speed      float64
 	heldUntil  time.Duration
-	muteUntil  time.Duration
+	source     source
 	lastLetter time.Duration // releases arrive in order
 	driven     float64
 	moves      int
@@ -75,6 +76,7 @@ type world struct {
 
 	now, clockOffset time.Duration
 	clockStopped     bool
+	clock            fresh.Clock
 	post             []letter
 	// Longest delays, and the share of poses that are lost.
 	messageDelay, jobDelay time.Duration
@@ -138,7 +140,7 @@ func (w *world) restart() {
 	}
 	c.SetFloor(w.floor)
 	for _, b := range w.bodies {
-		if b.goal != nil {
+		if b.source.stream, b.source.reported = (fresh.Stream{}), 0; b.goal != nil {
 			w.must(c.SetGoal(b.name, *b.goal))
 		}
 	}
@@ -169,10 +171,9 @@ func (w *world) step() {
 		w.clockOffset -= tick
 	}
 	w.driveBodies()
+	w.clock.Set(w.hostTime())
 	for _, b := range w.bodies {
-		if pose, stamp := b.pose, w.now; w.now >= b.muteUntil && w.rng.Float64() >= w.poseLoss {
-			w.post = append(w.post, letter{w.after(w.messageDelay), func() { _ = w.ReportPose(b.name, pose, stamp) }})
-		}
+		w.sendPose(b)
 	}
 	w.post = slices.DeleteFunc(w.post, func(l letter) bool {
 		if l.due <= w.now {
@@ -180,13 +181,15 @@ func (w *world) step() {
 		}
 		return l.due <= w.now
 	})
-	w.obey(w.Tick(w.now + w.clockOffset))
+	w.obey(w.Tick(w.hostTime()))
 }
+
+func (w *world) hostTime() time.Duration { return clockStart + w.now + w.clockOffset }
 
 func (w *world) driveBodies() {
 	motions := make([]geom.Segment, len(w.bodies))
 	for i, b := range w.bodies {
-		if motions[i] = geom.Stay(b.pose.Point); w.now >= b.heldUntil {
+		if motions[i] = geom.Stay(b.pose.Point); w.now >= b.heldUntil && !b.source.stopsFollower(w.now) {
 			motions[i] = b.drive(b.speed * tick.Seconds())
 		}
 		for _, other := range motions[:i] {
