@@ -13,7 +13,6 @@
   <depend>geometry_msgs</depend>
   <depend>nav_msgs</depend>
   <depend>rcl</depend>
-  <depend>rcl_yaml_param_parser</depend>
   <depend>rcutils</depend>
   <depend>rmw</depend>
   <depend>rosidl_runtime_c</depend>

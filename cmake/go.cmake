@@ -30,7 +30,7 @@ endwhile()
 
 # No rmw implementation is linked by name: RMW_IMPLEMENTATION chooses one at run time.
 set(link_flags "")
-foreach(package rcl rcl_yaml_param_parser rcutils rmw)
+foreach(package rcl rcutils rmw)
   find_package(${package} REQUIRED)
   get_filename_component(folder "${${package}_DIR}/../../../lib" ABSOLUTE)
   string(APPEND link_flags " \"-L${folder}\" -l${package}")

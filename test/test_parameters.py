@@ -71,12 +71,38 @@ def test_the_commented_file_has_every_default(ros, name):
     assert values(ros, f"mapf_{name}") == values(ros, f"/file/mapf_{name}") == written
 
 
+def test_what_the_user_wrote_beats_a_copy_of_our_defaults(ros):
+    ros.env["HOME"] = str(CHECKOUT)
+    copy = ["--params-file", "~/config/planner.yaml"]
+    files = {"fleet_file": "~/sim/fleet.yaml", "map_file": "~/sim/warehouse.yaml"}
+    ros.start("planner", *copy, time_limit=2.5, **files)
+    ros.start("follower", *copy, **files)
+    planner, follower = values(ros, "mapf_planner"), values(ros, "mapf_follower")
+    assert (planner["time_limit"], planner["obstacle_margin"]) == (2.5, 0.05)
+    assert planner["map_file"] == str(CHECKOUT / "sim/warehouse.yaml")
+    for found in planner, follower:
+        assert (found["max_speed"], found["robots"][0]) == (0.5, "amber")
+
+
+@pytest.mark.parametrize(("name", "topic"), [("planner", "goal"), ("follower", "released")])
+def test_robots_named_as_namespaces(ros, name, topic):
+    ros.start(name, "-r", "__ns:=/hall", robots=["/a", "site/b/"])
+    assert values(ros, f"/hall/mapf_{name}")["robots"] == ["a", "site/b"]
+    service = f"/hall/mapf_{name}/set_parameters"
+    more = listed(robots=["a", "site/b", "/yard/c"])
+    assert ros.call(SetParameters, service, parameters=more).results[0].successful
+    topics = [f"{robot}/mapf/{topic}" for robot in ("/a", "/hall/site/b", "/yard/c")]
+    ros.until(lambda: all(map(ros.node.count_subscribers, topics)))
+
+
 @pytest.mark.parametrize(
     ("name", "parameters", "reason"),
     [
         ("planner", {}, "robots is required"),
         ("planner", {"robots": ["a"], "cell_size": 0.3}, "raise it"),
         ("planner", {"robots": ["a", "a"]}, "used twice"),
+        ("planner", {"robots": ["a", "/a"]}, "used twice"),
+        ("planner", {"robots": ["a"], "robot_radius": None}, "robot_radius has no value"),
         ("planner", {"robots": "a"}, "a list of names"),
         ("planner", {"robots": ["a"], "map_file": "absent.yaml"}, "absent.yaml"),
         ("planner", {"robots": ["a"], "pose_source": "gps"}, "odom or tf"),

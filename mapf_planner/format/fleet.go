@@ -6,6 +6,9 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
+	"mapf_planner/mapf_planner/internal/base/robotname"
+	"mapf_planner/mapf_planner/internal/base/yamltext"
 	"mapf_planner/mapf_planner/internal/settings"
 	"mapf_planner/mapf_planner/planner"
 )
@@ -14,6 +17,12 @@ import (
 type Fleet struct {
 	Settings planner.Settings
 	Trips    []planner.Trip
+	// Given names the top-level keys that the file has values for.
+	Given map[string]bool
+	// Rooted holds the robots whose names were written with a leading slash, which Trips leave out.
+	Rooted map[string]bool
+	// Warnings tell of what looks unintended.
+	Warnings []string
 }
 
 // Names lists the robots.
@@ -26,18 +35,33 @@ func (f *Fleet) Names() []string {
 }
 
 // LoadFleet reads a fleet file. Settings that it leaves out have their defaults.
-func LoadFleet(path string) (*Fleet, error) { return load(path, MaxYAMLSize, parseFleet) }
+func LoadFleet(path string) (*Fleet, error) {
+	fleet, err := plaintext.Load(path, MaxYAMLSize, parseFleet)
+	if err != nil {
+		return nil, err
+	}
+	fleet.Warnings = fleet.about(path)
+	return &fleet.Fleet, nil
+}
 
-func parseFleet(text string) (*Fleet, error) {
+type fleetReader struct {
+	Fleet
+	remarks
+}
+
+func parseFleet(text string) (*fleetReader, error) {
 	root, err := parseYAML(text)
 	if err != nil {
 		return nil, err
 	}
-	fleet := &Fleet{Settings: planner.DefaultSettings()}
+	fleet := &fleetReader{Fleet: Fleet{Settings: planner.DefaultSettings(), Given: map[string]bool{}, Rooted: map[string]bool{}}}
 	table := settings.Planning(&fleet.Settings)
-	values, err := fields(root, append([]string{"robots"}, table.Names()...), nil)
+	values, err := fleet.fields(root, append([]string{"robots"}, table.Names()...), nil)
 	if err != nil {
 		return nil, err
+	}
+	for key := range values {
+		fleet.Given[key] = true
 	}
 	if err := assign(table, values); err != nil {
 		return nil, err
@@ -50,7 +74,7 @@ func parseFleet(text string) (*Fleet, error) {
 		return nil, errors.New("robots must list the robots, each like - {name: alpha, start: [1, 2, 0], goal: [5, 2, 0]}")
 	}
 	for _, item := range robots.Content {
-		trip, err := parseTrip(item)
+		trip, err := fleet.parseTrip(item)
 		if err != nil {
 			return nil, err
 		}
@@ -65,18 +89,21 @@ func parseFleet(text string) (*Fleet, error) {
 	return fleet, nil
 }
 
-func parseTrip(item *yaml.Node) (planner.Trip, error) {
+func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 	var trip planner.Trip
-	values, err := fields(item, []string{"name", "start", "goal"}, nil)
+	values, err := f.fields(item, []string{"name", "start", "goal"}, nil)
 	if err != nil {
 		return trip, err
 	}
 	if values["name"] == nil || values["start"] == nil {
-		return trip, errorAt(item, "a robot needs a name and a start")
+		return trip, yamltext.ErrorAt(item, "a robot needs a name and a start")
 	}
-	trip.Name = values["name"].Value
+	var rooted bool
+	if trip.Name, rooted = robotname.Clean(values["name"].Value); rooted {
+		f.Rooted[trip.Name] = true
+	}
 	if err := planner.CheckNames([]string{trip.Name}); err != nil {
-		return trip, errorAt(values["name"], "%w", err)
+		return trip, yamltext.ErrorAt(values["name"], "%w", err)
 	}
 	start, yaw, err := place(values["start"], "start")
 	if err != nil {

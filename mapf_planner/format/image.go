@@ -15,6 +15,7 @@ import (
 	"github.com/spakin/netpbm"
 	_ "golang.org/x/image/bmp" // registers the format
 
+	"mapf_planner/mapf_planner/internal/base/plaintext"
 	"mapf_planner/mapf_planner/occupancy"
 )
 
@@ -26,7 +27,7 @@ type picture struct {
 }
 
 func loadImage(path string) (picture, error) {
-	file, size, err := open(path, MaxImageSize)
+	file, size, err := plaintext.Open(path, MaxImageSize)
 	if err != nil {
 		return picture{}, err
 	}

@@ -12,6 +12,8 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapf_planner/mapf_planner/internal/base/param"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
+	"mapf_planner/mapf_planner/internal/base/yamltext"
 	"mapf_planner/mapf_planner/occupancy"
 )
 
@@ -21,17 +23,17 @@ type mapHeader struct {
 	image, mode                string
 	negate                     bool
 	occupiedThresh, freeThresh float64
-	warnings                   []string
+	remarks
 }
 
 // LoadMap reads a map_server YAML file and its image by Nav2 Jazzy's rules.
 // Warnings tell of what was mended and what looks unintended.
 func LoadMap(path string) (m *occupancy.Map, warnings []string, err error) {
-	h, err := load(path, MaxYAMLSize, parseMapHeader)
+	h, err := plaintext.Load(path, MaxYAMLSize, parseMapHeader)
 	if err != nil {
 		return nil, nil, err
 	}
-	picture, err := loadImage(h.findImage(filepath.Dir(path)))
+	picture, err := loadImage(h.findImage(filepath.Dir(plaintext.ExpandHome(path))))
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: image: %w", path, err)
 	}
@@ -39,14 +41,7 @@ func LoadMap(path string) (m *occupancy.Map, warnings []string, err error) {
 	if err := h.Check(); err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	for _, warning := range h.warnings {
-		warnings = append(warnings, path+": "+warning)
-	}
-	return &h.Map, warnings, nil
-}
-
-func (h *mapHeader) warn(format string, args ...any) {
-	h.warnings = append(h.warnings, fmt.Sprintf(format, args...))
+	return &h.Map, h.about(path), nil
 }
 
 func parseMapHeader(text string) (*mapHeader, error) {
@@ -59,7 +54,7 @@ func parseMapHeader(text string) (*mapHeader, error) {
 		{Name: "image", Target: &h.image}, {Name: "resolution", Target: &h.Resolution}, {Name: "mode", Target: &h.mode},
 		{Name: "occupied_thresh", Target: &h.occupiedThresh}, {Name: "free_thresh", Target: &h.freeThresh},
 	}
-	values, err := fields(root, append(table.Names(), "origin", "negate"), func(key *yaml.Node) {
+	values, err := h.fields(root, append(table.Names(), "origin", "negate"), func(key *yaml.Node) {
 		h.warn("line %d: the key %.60q is not map_server's and is ignored", key.Line, key.Value)
 	})
 	if err != nil {
@@ -67,7 +62,7 @@ func parseMapHeader(text string) (*mapHeader, error) {
 	}
 	for _, name := range []string{"image", "resolution", "origin", "occupied_thresh", "free_thresh"} {
 		if values[name] == nil {
-			return nil, fmt.Errorf("%s is missing: a map_server file needs image, resolution, origin, occupied_thresh and free_thresh", name)
+			return nil, fmt.Errorf("%s is missing or empty: a map_server file needs image, resolution, origin, occupied_thresh and free_thresh", name)
 		}
 	}
 	if err := assign(table, values); err != nil {
@@ -78,9 +73,9 @@ func parseMapHeader(text string) (*mapHeader, error) {
 	}
 	switch h.mode = strings.ToLower(h.mode); {
 	case h.mode != "trinary" && h.mode != "scale" && h.mode != "raw":
-		return nil, errorAt(values["mode"], "mode is %.30q: use trinary, scale or raw", h.mode)
+		return nil, yamltext.ErrorAt(values["mode"], "mode is %.30q: use trinary, scale or raw", h.mode)
 	case h.mode != "raw" && !(h.freeThresh >= 0 && h.freeThresh <= h.occupiedThresh && h.occupiedThresh <= 1):
-		return nil, errorAt(values["free_thresh"], "free_thresh is %g and occupied_thresh %g: they must rise in that order, from 0 to 1", h.freeThresh, h.occupiedThresh)
+		return nil, yamltext.ErrorAt(values["free_thresh"], "free_thresh is %g and occupied_thresh %g: they must rise in that order, from 0 to 1", h.freeThresh, h.occupiedThresh)
 	}
 	// A map of one pixel has the rest checked before a large image is read.
 	probe := occupancy.Map{Width: 1, Height: 1, Data: []int8{0}, Resolution: h.Resolution, Origin: h.Origin}
@@ -103,13 +98,13 @@ func (h *mapHeader) readNegate(n *yaml.Node) error {
 	if n == nil {
 		return nil
 	}
-	switch value := scalar(n).(type) {
+	switch value := yamltext.Scalar(n).(type) {
 	case bool:
 		h.negate = value
 	case float64:
 		h.negate = value != 0
 	default:
-		return errorAt(n, "negate is %.30q: use 0 or 1", n.Value)
+		return yamltext.ErrorAt(n, "negate is %.30q: use 0 or 1", n.Value)
 	}
 	return nil
 }
@@ -117,7 +112,7 @@ func (h *mapHeader) readNegate(n *yaml.Node) error {
 // findImage returns the image's path. One that leads nowhere, as a path from
 // another machine does, falls back to the file of that name beside the YAML.
 func (h *mapHeader) findImage(folder string) string {
-	path := h.image
+	path := plaintext.ExpandHome(h.image)
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(folder, path)
 	}

@@ -7,11 +7,12 @@ import (
 	"strings"
 
 	"mapf_planner/mapf_planner/grid"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
 	"mapf_planner/mapf_planner/mapf"
 )
 
 // LoadGrid reads a MovingAI .map file.
-func LoadGrid(path string) (*grid.Grid, error) { return load(path, MaxTextSize, parseGrid) }
+func LoadGrid(path string) (*grid.Grid, error) { return plaintext.Load(path, MaxTextSize, parseGrid) }
 
 type gridReader struct {
 	width, height int
@@ -78,7 +79,7 @@ func (r *gridReader) readRow(line string) error {
 // LoadAgents reads the first count agents of a MovingAI .scen file for the grid
 // g, or all of them if count is zero.
 func LoadAgents(path string, g *grid.Grid, count int) ([]mapf.Agent, error) {
-	return load(path, MaxTextSize, func(text string) ([]mapf.Agent, error) { return parseAgents(text, g, count) })
+	return plaintext.Load(path, MaxTextSize, func(text string) ([]mapf.Agent, error) { return parseAgents(text, g, count) })
 }
 
 func parseAgents(text string, g *grid.Grid, count int) ([]mapf.Agent, error) {

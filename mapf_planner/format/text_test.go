@@ -1,6 +1,9 @@
 package format
 
 import (
+	"errors"
+	"fmt"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
@@ -72,6 +75,16 @@ func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 	testmap.WantError(t, err, "line 6", "width 3")
 	_, err = parseAgents(strings.Replace(scenarioText, "1\t0\t0\t0", "1\t1\t0\t0", 1), testmap.Must(parseGrid(gridText))(t), 0)
 	testmap.WantError(t, err, "line 3", "blocked")
+}
+
+func TestFleetWithNamespacesAndEmptyValues(t *testing.T) {
+	t.Setenv("HOME", t.TempDir())
+	testmap.Write(t, os.Getenv("HOME"), "f.yaml", "max_speed:\nrobots:\n- {name: /a, start: [0, 0], goal: }\n- {name: site/b/, start: [2, 0]}\n")
+	fleet := testmap.Must(LoadFleet("~/f.yaml"))(t)
+	if got := fmt.Sprint(fleet.Names(), fleet.Rooted, fleet.Given); got != "[a site/b] map[a:true] map[robots:true]" {
+		t.Errorf("read %s", got)
+	}
+	testmap.WantError(t, errors.New(strings.Join(fleet.Warnings, "")), "f.yaml: line 1: max_speed has no value", "line 3: goal has no value")
 }
 
 func FuzzMovingAI(f *testing.F) {

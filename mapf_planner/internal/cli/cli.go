@@ -40,7 +40,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w: see `%s --help`", err, cmd.CommandPath())
 	})
-	root.AddCommand(solveCommand(), planCommand(), gridCommand(), fleetCommand(), worldCommand(), benchCommand())
+	root.AddCommand(solveCommand(), planCommand(), gridCommand(), fleetCommand(), paramsCommand(), worldCommand(), benchCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -111,8 +111,21 @@ func loadFloor(cmd *cobra.Command, path string, settings occupancy.Settings) (*o
 	if err != nil {
 		return nil, err
 	}
+	printWarnings(cmd, warnings)
+	return occupancy.NewFloor(m, settings)
+}
+
+// loadFleet reads a fleet file and prints its warnings.
+func loadFleet(cmd *cobra.Command, path string) (*format.Fleet, error) {
+	fleet, err := format.LoadFleet(path)
+	if err == nil {
+		printWarnings(cmd, fleet.Warnings)
+	}
+	return fleet, err
+}
+
+func printWarnings(cmd *cobra.Command, warnings []string) {
 	for _, warning := range warnings {
 		cmd.PrintErrln("warning:", warning)
 	}
-	return occupancy.NewFloor(m, settings)
 }

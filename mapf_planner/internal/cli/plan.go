@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/occupancy"
@@ -36,7 +35,7 @@ func planCommand() *cobra.Command {
 }
 
 func (f *planFlags) run(cmd *cobra.Command) error {
-	fleet, err := format.LoadFleet(f.fleetPath)
+	fleet, err := loadFleet(cmd, f.fleetPath)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/sim/world"
 )
@@ -26,7 +25,7 @@ func worldCommand() *cobra.Command {
 }
 
 func (f *worldFlags) run(cmd *cobra.Command) error {
-	fleet, err := format.LoadFleet(f.fleetPath)
+	fleet, err := loadFleet(cmd, f.fleetPath)
 	if err != nil {
 		return err
 	}

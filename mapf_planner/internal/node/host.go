@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"mapf_planner/mapf_planner/internal/overrides"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
@@ -24,7 +25,7 @@ type Host struct {
 	Period time.Duration
 
 	exit      context.CancelFunc
-	overrides map[string]any
+	overrides *overrides.Set
 	// clock is the subscription to /clock, while use_sim_time is on.
 	clock      *ros.Handle
 	simTime    time.Duration
@@ -59,7 +60,8 @@ func Main(name string, start func(*Host) (Program, error)) (status int) {
 	context.AfterFunc(ctx, func() { time.AfterFunc(stopWait, func() { os.Exit(exitFailed) }) })
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	n, err := ros.Open(name, os.Args)
+	line := overrides.Split(os.Args)
+	n, err := ros.Open(name, line.Rest)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return exitBadInput
@@ -70,7 +72,10 @@ func Main(name string, start func(*Host) (Program, error)) (status int) {
 	}()
 	h := &Host{Node: n, Context: ctx, Period: 20 * time.Millisecond, exit: cancel}
 	var program Program
-	if h.overrides, err = n.Overrides(); err == nil {
+	if h.overrides, err = line.For(n.Name()); err == nil {
+		for _, warning := range h.overrides.Warnings {
+			n.Warn("%s", warning)
+		}
 		program, err = start(h)
 	}
 	if err != nil {

@@ -11,20 +11,21 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/internal/base/param"
+	"mapf_planner/mapf_planner/internal/base/robotname"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
+const robotsName = "robots"
+
 // ErrNoRobots is the error of a node that was given no fleet.
 var ErrNoRobots = errors.New("the parameter robots is required: add --ros-args -p 'robots:=[alpha, beta]', or set fleet_file")
 
-// Fleet loads the file that the parameter fleet_file names. It returns nil if there is none.
-func (h *Host) Fleet() (*format.Fleet, error) {
-	if path, _ := h.overrides["fleet_file"].(string); path != "" {
-		return format.LoadFleet(path)
-	}
-	return nil, nil
-}
+// Fleet returns the file that the parameter fleet_file names, or nil if there is none.
+func (h *Host) Fleet() *format.Fleet { return h.overrides.Fleet }
+
+// Given reports whether the user chose a parameter's value, on the command line or in a parameter file.
+func (h *Host) Given(name string) bool { return h.overrides.Given(name) }
 
 // values is a node's own settings with those that every node has.
 type values[S any] struct {
@@ -41,8 +42,10 @@ type parameters[S any] struct {
 }
 
 // Declare returns defaults with the command line's parameters applied, and
-// serves the standard parameter services. bind names the settings. When live
-// ones are set, change must put them into effect or refuse them whole.
+// serves the standard parameter services. bind names the settings, and may name
+// more for each of robots, which is always set first. When live ones are set,
+// change must put them into effect or refuse them whole. It gets a copy, so an
+// S that holds maps or pointers needs a method Clone() S.
 func Declare[S any](h *Host, defaults S, bind func(*S) param.Table, change func(S) error) (S, error) {
 	p := &parameters[S]{host: h, current: values[S]{own: defaults}, bind: bind, change: change}
 	if err := p.applyOverrides(); err != nil {
@@ -71,19 +74,36 @@ func (p *parameters[S]) table(v *values[S]) param.Table {
 
 // applyOverrides only warns of unknown names, since nodes may share a parameter file.
 func (p *parameters[S]) applyOverrides() error {
+	given := p.host.overrides
+	if robots, err := p.table(&p.current).Find(robotsName); err == nil {
+		if err := given.Apply(param.Table{robots}); err != nil {
+			return err
+		}
+		p.cleanNames(robots)
+	}
 	table := p.table(&p.current)
-	var problems []error
-	for name, value := range p.host.overrides {
-		setting, err := table.Find(name)
-		if err == nil {
-			problems = append(problems, setting.Set(value))
-		} else if _, slip := param.Nearest(name, table.Names()); slip {
-			p.host.Warn("%v", err)
+	for _, name := range given.Unknown(table) {
+		if nearest, slip := param.Nearest(name, table.Names()); slip {
+			p.host.Warn("there is no parameter %.60q: did you mean %q?", name, nearest)
 		} else {
 			p.host.Info("the parameter %.60q is not one of this node's, and is ignored", name)
 		}
 	}
-	return errors.Join(problems...)
+	return given.Apply(slices.DeleteFunc(table, func(s param.Param) bool { return s.Name == robotsName }))
+}
+
+// cleanNames takes the slashes off the ends of robots' names. The topics of a
+// robot with a leading one are outside the node's namespace.
+func (p *parameters[S]) cleanNames(robots param.Param) {
+	names := robots.Target.(*[]string)
+	*names = slices.Clone(*names)
+	for i, written := range *names {
+		name, rooted := robotname.Clean(written)
+		if fleet := p.host.Fleet(); rooted || fleet != nil && fleet.Rooted[name] {
+			p.host.Root(name)
+		}
+		(*names)[i] = name
+	}
 }
 
 // named returns the current values. That of an unknown name is "not set".
@@ -100,7 +120,9 @@ func (p *parameters[S]) named(names []string) []msgs.Parameter {
 
 func (p *parameters[S]) list(r *msgs.ListRequest) (response msgs.ListResponse) {
 	response.Result.Names = slices.DeleteFunc(p.table(&p.current).Names(), func(name string) bool {
-		return len(r.Prefixes) > 0 && !slices.Contains(r.Prefixes, name)
+		return len(r.Prefixes) > 0 && !slices.ContainsFunc(r.Prefixes, func(prefix string) bool {
+			return strings.HasPrefix(name+".", prefix+".")
+		})
 	})
 	return response
 }
@@ -150,20 +172,62 @@ func (p *parameters[S]) set(wanted []msgs.Parameter) msgs.SetResult {
 	return msgs.SetResult{Successful: true}
 }
 
-func (p *parameters[S]) apply(wanted []msgs.Parameter) error {
+// setRobots changes the fleet. The settings that come with new robots start as
+// the command line has them, and are returned by name.
+func (p *parameters[S]) setRobots(next *values[S], names any) (joined map[string]bool, err error) {
+	before := p.table(next)
+	robots, err := before.Find(robotsName)
+	if err == nil {
+		err = setLive(robots, names, p.cleanNames)
+	}
+	if err != nil {
+		return nil, err
+	}
+	known, joined := map[string]bool{}, map[string]bool{}
+	for _, setting := range before {
+		known[setting.Name] = true
+	}
+	added := slices.DeleteFunc(p.table(next), func(s param.Param) bool { return known[s.Name] })
+	for _, setting := range added {
+		joined[setting.Name] = true
+	}
+	return joined, p.host.overrides.Apply(added)
+}
+
+// setLive stores and tidies a value, and refuses a change to a setting that is not live.
+func setLive(setting param.Param, value any, tidy func(param.Param)) error {
+	before := setting.Value()
+	if err := setting.Set(value); err != nil {
+		return err
+	}
+	if tidy(setting); !setting.Live && !reflect.DeepEqual(before, setting.Value()) {
+		return fmt.Errorf("%s cannot change while the node runs: start it again with the new value", setting.Name)
+	}
+	return nil
+}
+
+func (p *parameters[S]) apply(wanted []msgs.Parameter) (err error) {
 	next := p.current
+	if deep, ok := any(&next.own).(interface{ Clone() S }); ok {
+		next.own = deep.Clone()
+	}
+	var joined map[string]bool
+	for _, w := range wanted {
+		if w.Name == robotsName {
+			if joined, err = p.setRobots(&next, w.Value.Value()); err != nil {
+				return err
+			}
+		}
+	}
 	table := p.table(&next)
 	for _, w := range wanted {
 		setting, err := table.Find(w.Name)
+		if err == nil && w.Name != robotsName {
+			setting.Live = setting.Live || joined[setting.Name]
+			err = setLive(setting, w.Value.Value(), func(param.Param) {})
+		}
 		if err != nil {
 			return err
-		}
-		before := setting.Value()
-		if err := setting.Set(w.Value.Value()); err != nil {
-			return err
-		}
-		if !setting.Live && !reflect.DeepEqual(before, setting.Value()) {
-			return fmt.Errorf("%s cannot change while the node runs: start it again with the new value", w.Name)
 		}
 	}
 	if !reflect.DeepEqual(next.own, p.current.own) {

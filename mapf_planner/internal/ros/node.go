@@ -23,6 +23,8 @@ type Node struct {
 	// handles holds all that is open, and sources those of them that are waited on.
 	handles, sources []*Handle
 	scratch          arena
+	// roots are the names under which topics are absolute.
+	roots []string
 
 	mutex  sync.Mutex
 	posted []func()
@@ -80,6 +82,16 @@ func (n *Node) Close() {
 
 // Name returns the node's name with its namespace.
 func (n *Node) Name() string { return C.GoString(C.rcl_node_get_fully_qualified_name(&n.c.node)) }
+
+// Root takes the topics and services under a relative name out of the node's namespace.
+func (n *Node) Root(name string) { n.roots = append(n.roots, name+"/") }
+
+func (n *Node) rooted(topic string) string {
+	if slices.ContainsFunc(n.roots, func(root string) bool { return strings.HasPrefix(topic, root) }) {
+		return "/" + topic
+	}
+	return topic
+}
 
 func (n *Node) adopt(h *Handle) *Handle {
 	h.node, n.handles = n, append(n.handles, h)

@@ -78,7 +78,7 @@ func Connect[Request, Response Message](n *Node, name string) (*Client[Request, 
 		return nil, err
 	}
 	c := allocate[C.rcl_client_t]()
-	if err := check(C.shim_client(n.c, c, t.support, n.scratch.text(name))); err != nil {
+	if err := check(C.shim_client(n.c, c, t.support, n.scratch.text(n.rooted(name)))); err != nil {
 		C.free(unsafe.Pointer(c))
 		return nil, fmt.Errorf("cannot call %s: %w", name, err)
 	}

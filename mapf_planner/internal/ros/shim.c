@@ -64,10 +64,6 @@ void shim_close(shim_node *n) {
   free(outcome(rcl_context_fini(&n->context)));
 }
 
-char *shim_overrides(shim_node *n, rcl_params_t **params) {
-  return outcome(rcl_arguments_get_param_overrides(&n->context.global_arguments, params));
-}
-
 void shim_log(shim_node *n, int severity, const char *text) {
   static const rcutils_log_location_t nowhere = {"", "", 0};
   rcutils_log(&nowhere, severity, rcl_node_get_logger_name(&n->node), "%s", text);

@@ -5,7 +5,6 @@
 
 #include <rcl/graph.h>
 #include <rcl/rcl.h>
-#include <rcl_yaml_param_parser/types.h>
 #include <rosidl_typesupport_introspection_c/field_types.h>
 #include <rosidl_typesupport_introspection_c/message_introspection.h>
 #include <stdlib.h>
@@ -27,7 +26,6 @@ typedef struct {
 
 char *shim_open(shim_node *n, int argc, const char *const *argv, const char *name);
 void shim_close(shim_node *n);
-char *shim_overrides(shim_node *n, rcl_params_t **params);
 void shim_log(shim_node *n, int severity, const char *text);
 
 char *shim_type_support(const char *library, const char *symbol, const void **support);

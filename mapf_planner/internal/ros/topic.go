@@ -53,7 +53,7 @@ func Advertise[T Message](n *Node, topic string, qos QoS) (*Publisher[T], error)
 		return nil, err
 	}
 	c := allocate[C.rcl_publisher_t]()
-	if err := check(C.shim_publisher(n.c, c, support, n.scratch.text(topic), qos.c())); err != nil {
+	if err := check(C.shim_publisher(n.c, c, support, n.scratch.text(n.rooted(topic)), qos.c())); err != nil {
 		C.free(unsafe.Pointer(c))
 		return nil, fmt.Errorf("cannot publish %s: %w", topic, err)
 	}
@@ -86,7 +86,7 @@ func Subscribe[T Message](n *Node, topic string, qos QoS, handle func(*T)) (*Han
 		return nil, err
 	}
 	c := allocate[C.rcl_subscription_t]()
-	if err := check(C.shim_subscription(n.c, c, support, n.scratch.text(topic), qos.c())); err != nil {
+	if err := check(C.shim_subscription(n.c, c, support, n.scratch.text(n.rooted(topic)), qos.c())); err != nil {
 		C.free(unsafe.Pointer(c))
 		return nil, fmt.Errorf("cannot subscribe to %s: %w", topic, err)
 	}

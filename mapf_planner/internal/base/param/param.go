@@ -118,10 +118,17 @@ func (t Table) Names() []string {
 	return names
 }
 
+// Key returns the form in which names are compared. A robot's name may be a
+// namespace, and a file that nests its parts joins them with dots.
+func Key(name string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(strings.TrimPrefix(name, "/"), "/.", "."), "/", ".")
+}
+
 // Find returns the setting with this name, or an error that suggests one.
 func (t Table) Find(name string) (Param, error) {
+	key := Key(name)
 	for _, p := range t {
-		if p.Name == name {
+		if Key(p.Name) == key {
 			return p, nil
 		}
 	}
@@ -134,7 +141,7 @@ func Nearest(name string, known []string) (nearest string, slip bool) {
 	name = strings.ToLower(name[:min(len(name), 100)])
 	least := math.MaxInt
 	for _, candidate := range known {
-		if d := levenshtein.ComputeDistance(name, candidate); d < least {
+		if d := levenshtein.ComputeDistance(name, strings.ToLower(candidate)); d < least {
 			nearest, least = candidate, d
 		}
 	}

@@ -95,10 +95,7 @@ func Start(h *node.Host) (node.Program, error) {
 }
 
 func (n *demoNode) load() (err error) {
-	if n.fleet, err = n.host.Fleet(); err != nil {
-		return err
-	}
-	if n.fleet == nil || n.settings.mapFile == "" {
+	if n.fleet = n.host.Fleet(); n.fleet == nil || n.settings.mapFile == "" {
 		return errors.New("the parameters map_file and fleet_file are required")
 	}
 	m, warnings, err := format.LoadMap(n.settings.mapFile)

@@ -81,11 +81,8 @@ func Start(h *node.Host) (node.Program, error) {
 	n := &followerNode{host: h}
 	n.drivers.Join, n.drivers.Leave = n.join, func(d driver) { d.halt() }
 	s := settings{backend: "cmd_vel", limits: drive.DefaultLimits(), poses: node.DefaultPoseSettings(), rate: 20, poseTimeout: 500 * time.Millisecond}
-	file, err := h.Fleet()
-	if err != nil {
-		return nil, err
-	}
-	if file != nil {
+	var err error
+	if file := h.Fleet(); file != nil {
 		s.robots, s.limits.Limits = file.Names(), file.Settings.Limits
 	}
 	if n.settings, err = node.Declare(h, s, (*settings).table, n.change); err != nil {

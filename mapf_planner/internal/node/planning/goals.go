@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"mapf_planner/mapf_planner/internal/base/robotname"
 	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
@@ -32,7 +33,8 @@ func (r *robot) hold(header msgs.Header, pose msgs.Pose) {
 func (n *plannerNode) takeGoals(m *msgs.Goals) {
 	var unknown []string
 	for _, goal := range m.Goals {
-		if r := n.robots.ByName[goal.Robot]; r != nil {
+		name, _ := robotname.Clean(goal.Robot)
+		if r := n.robots.ByName[name]; r != nil {
 			r.hold(m.Header, goal.Pose)
 		} else {
 			unknown = append(unknown, goal.Robot)

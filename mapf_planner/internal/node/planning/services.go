@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"mapf_planner/mapf_planner/internal/base/robotname"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
@@ -48,6 +49,7 @@ func (n *plannerNode) cancel(request *msgs.CancelRequest) msgs.CancelResponse {
 	// A misspelt name must not keep the other robots driving.
 	var first error
 	for _, name := range names {
+		name, _ = robotname.Clean(name)
 		if err := n.fleet.Cancel(name); err == nil {
 			n.robots.ByName[name].goal = nil
 		} else if first == nil {

@@ -33,11 +33,8 @@ func (s *parameters) table() param.Table {
 
 func (n *plannerNode) declare() error {
 	defaults := parameters{Config: fleet.DefaultConfig(), poses: node.DefaultPoseSettings()}
-	file, err := n.host.Fleet()
-	if err != nil {
-		return err
-	}
-	if file != nil {
+	var err error
+	if file := n.host.Fleet(); file != nil {
 		defaults.Settings, defaults.robots = file.Settings, file.Names()
 	}
 	if n.settings, err = node.Declare(n.host, defaults, (*parameters).table, n.change); err == nil && len(n.settings.robots) == 0 {

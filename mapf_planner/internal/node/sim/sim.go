@@ -46,11 +46,8 @@ type robot struct {
 // Start sets the node up.
 func Start(h *node.Host) (node.Program, error) {
 	n, s := &simNode{host: h, stepped: time.Now()}, settings{speedUp: 1}
-	file, err := h.Fleet()
-	if err != nil {
-		return nil, err
-	}
-	if file != nil {
+	var err error
+	if file := h.Fleet(); file != nil {
 		s.robots = file.Names()
 		for _, trip := range file.Trips {
 			s.starts = append(s.starts, trip.Start.X, trip.Start.Y, trip.Start.Yaw)
