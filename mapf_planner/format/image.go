@@ -22,8 +22,7 @@ import (
 // picture is an image in greys.
 type picture struct {
 	width, height int
-	// pixel returns a brightness from 0 to 0xffff.
-	pixel func(x, y int) (brightness uint16, opaque bool)
+	pixel         func(x, y int) (grey uint8, opaque bool)
 }
 
 func loadImage(path string) (picture, error) {
@@ -101,29 +100,36 @@ func leastSize(file io.ReaderAt, kind string, pixels int64) int64 {
 	return pixels
 }
 
-// greys returns a reader of pixels. A colour's brightness is the mean of its channels.
-func greys(decoded image.Image) func(x, y int) (uint16, bool) {
-	ofColour := func(c color.Color) (uint16, bool) {
-		if straight, ok := c.(color.NRGBA); ok {
-			return uint16((int(straight.R) + int(straight.G) + int(straight.B)) * 0x101 / 3), straight.A == 0xff
-		}
-		c64 := color.NRGBA64Model.Convert(c).(color.NRGBA64)
-		return uint16((int(c64.R) + int(c64.G) + int(c64.B)) / 3), c64.A == 0xffff
+// luma turns 16-bit channels grey as Nav2 Jazzy does through GraphicsMagick:
+// by the weights of ITU-R BT.601, and then rounded down to 8 bits.
+func luma(r, g, b int) uint8 { return uint8((299*r + 587*g + 114*b + 500) / 1000 / 0x101) }
+
+// greys returns a reader of pixels.
+func greys(decoded image.Image) func(x, y int) (uint8, bool) {
+	ofBytes := func(r, g, b, alpha uint8) (uint8, bool) {
+		return luma(int(r)*0x101, int(g)*0x101, int(b)*0x101), alpha == 0xff
 	}
 	switch img := decoded.(type) {
 	case *image.Gray:
-		return func(x, y int) (uint16, bool) { return uint16(img.Pix[y*img.Stride+x]) * 0x101, true }
+		return func(x, y int) (uint8, bool) { return img.Pix[y*img.Stride+x], true }
 	case *netpbm.GrayM:
-		var scaled [256]uint16
+		var scaled [256]uint8
 		for v := range scaled {
-			scaled[v] = uint16(min(v*0xffff/max(int(img.Model.M), 1), 0xffff))
+			scaled[v] = uint8(min(v*0xff/max(int(img.Model.M), 1), 0xff))
 		}
-		return func(x, y int) (uint16, bool) { return scaled[img.Pix[y*img.Stride+x]], true }
+		return func(x, y int) (uint8, bool) { return scaled[img.Pix[y*img.Stride+x]], true }
 	case *image.RGBA:
-		return func(x, y int) (uint16, bool) {
+		return func(x, y int) (uint8, bool) {
 			p := img.Pix[y*img.Stride+4*x:]
-			return uint16((int(p[0]) + int(p[1]) + int(p[2])) * 0x101 / 3), p[3] == 0xff
+			return ofBytes(p[0], p[1], p[2], p[3])
 		}
 	}
-	return func(x, y int) (uint16, bool) { return ofColour(decoded.At(x, y)) }
+	return func(x, y int) (uint8, bool) {
+		c := decoded.At(x, y)
+		if straight, ok := c.(color.NRGBA); ok {
+			return ofBytes(straight.R, straight.G, straight.B, straight.A)
+		}
+		c64 := color.NRGBA64Model.Convert(c).(color.NRGBA64)
+		return luma(int(c64.R), int(c64.G), int(c64.B)), c64.A == 0xffff
+	}
 }

@@ -127,19 +127,19 @@ func (h *mapHeader) findImage(folder string) string {
 }
 
 // unknownGrey is what SLAM tools write for space they have not seen.
-const unknownGrey = 205 * 0x101
+const unknownGrey = 205
 
-// value returns the map value of an opaque pixel with a brightness from 0 to 0xffff.
+// value returns the map value of an opaque pixel with a brightness from 0 to 0xff.
 func (h *mapHeader) value(brightness int) int8 {
 	if h.mode == "raw" {
-		if grey := math.Round(float64(brightness) / 0x101); grey <= 100 {
-			return int8(grey)
+		if brightness <= 100 {
+			return int8(brightness)
 		}
 		return occupancy.Unknown
 	}
-	darkness := float64(0xffff-brightness) / 0xffff
+	darkness := float64(0xff-brightness) / 0xff
 	if h.negate {
-		darkness = float64(brightness) / 0xffff
+		darkness = float64(brightness) / 0xff
 	}
 	switch {
 	case darkness >= h.occupiedThresh:
@@ -154,7 +154,7 @@ func (h *mapHeader) value(brightness int) int8 {
 
 // fill converts the picture, whose top row is the map's last.
 func (h *mapHeader) fill(p picture) {
-	values := make([]int8, 0x10000)
+	values := make([]int8, 0x100)
 	for brightness := range values {
 		values[brightness] = h.value(brightness)
 	}
@@ -171,7 +171,7 @@ func (h *mapHeader) fill(p picture) {
 			}
 		}
 	}
-	if greys > 0 && h.mode != "raw" && !h.negate && h.freeThresh >= 1-float64(unknownGrey)/0xffff {
+	if greys > 0 && h.mode != "raw" && !h.negate && h.freeThresh >= 1-float64(unknownGrey)/0xff {
 		h.warn("free_thresh %g makes free floor of %d grey pixels that SLAM marks as unknown; set it to 0.196 to keep robots out of them", h.freeThresh, greys)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"image"
 	"image/color"
+	"image/draw"
 	"image/png"
 	"io"
 	"os"
@@ -57,6 +58,24 @@ func TestEveryImageFormatGivesTheSameMap(t *testing.T) {
 		m, warnings, err := loadWritten(t, mapText, picture)
 		if err != nil || len(warnings) > 0 || !slices.Equal(m.Data, []int8{0, -1, 100, -1}) || m.Origin.Yaw != 0.5 {
 			t.Errorf("%s: %+v, %v, %v", name, m, warnings, err)
+		}
+	}
+}
+
+func TestColoursTurnGreyAsInNav2(t *testing.T) {
+	// The greys are what GraphicsMagick 1.3.40 gives when called as Nav2 Jazzy calls it.
+	colours := color.Palette{color.RGBA{255, 0, 0, 255}, color.RGBA{0, 0, 255, 255}, color.RGBA{0, 150, 0, 255}, color.RGBA{10, 120, 200, 255}}
+	row := image.Rect(0, 0, len(colours), 1)
+	for _, picture := range []draw.Image{image.NewRGBA(row), image.NewNRGBA64(row), image.NewPaletted(row, colours)} {
+		for x, c := range colours {
+			picture.Set(x, 0, c)
+		}
+		for _, encode := range []func(io.Writer, image.Image) error{png.Encode, bmp.Encode} {
+			var file bytes.Buffer
+			testmap.Must(0, encode(&file, picture))(t)
+			if m, _, err := loadWritten(t, mapText+"mode: raw", file.String()); err != nil || !slices.Equal(m.Data, []int8{76, 29, 88, 96}) {
+				t.Errorf("%T: got %+v, %v", picture, m, err)
+			}
 		}
 	}
 }
@@ -123,7 +142,7 @@ func FuzzMapHeader(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for brightness := 0; brightness <= 0xffff; brightness += 0x101 {
+		for brightness := range 0x100 {
 			if v := h.value(brightness); v < -1 || v > 100 {
 				t.Fatalf("brightness %d has the value %d", brightness, v)
 			}

@@ -63,7 +63,7 @@ func (r *gridReader) readHeader(line string) error {
 }
 
 func (r *gridReader) readRow(line string) error {
-	if rest := strings.TrimLeft(line, ".GS@OTW"); rest != "" {
+	if rest := strings.TrimLeft(line, ".GSE@OTW"); rest != "" {
 		return fmt.Errorf("%.1q is no MovingAI terrain: use . for a free cell and @ for a blocked one", rest)
 	}
 	if len(line) != r.width {
@@ -119,7 +119,8 @@ func parseAgent(line string, g *grid.Grid) (mapf.Agent, error) {
 			return mapf.Agent{}, fmt.Errorf("%.30q is not a whole number: sizes and positions are in cells", field)
 		}
 	}
-	if n[0] != g.Width() || n[1] != g.Height() {
+	// Some published scenarios leave the size at 0 x 0.
+	if size := [2]int(n[:2]); size != [2]int{} && size != [2]int{g.Width(), g.Height()} {
 		return mapf.Agent{}, fmt.Errorf("the row is for a map of %d x %d, but this one is %d x %d: use the scenario's own map", n[0], n[1], g.Width(), g.Height())
 	}
 	agent := mapf.Agent{Start: g.At(n[2], n[3]), Goal: g.At(n[4], n[5])}

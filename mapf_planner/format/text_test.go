@@ -77,6 +77,16 @@ func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 	testmap.WantError(t, err, "line 3", "blocked")
 }
 
+func TestPublishedMovingAIDialects(t *testing.T) {
+	g := testmap.Must(parseGrid(strings.Replace(gridText, "...", "ESE", 1)))(t)
+	agents := testmap.Must(parseAgents(strings.ReplaceAll(scenarioText, "map\t3\t2", "map\t0\t0"), g, 0))(t)
+	if g.Len() != 5 || agents[1] != (mapf.Agent{Start: 1, Goal: 0}) {
+		t.Errorf("read %d cells and %v", g.Len(), agents)
+	}
+	_, err := parseAgents(strings.ReplaceAll(scenarioText, "map\t3\t2", "map\t0\t2"), g, 0)
+	testmap.WantError(t, err, "own map")
+}
+
 func TestFleetWithNamespacesAndEmptyValues(t *testing.T) {
 	t.Setenv("HOME", t.TempDir())
 	testmap.Write(t, os.Getenv("HOME"), "f.yaml", "max_speed:\nrobots:\n- {name: /a, start: [0, 0], goal: }\n- {name: site/b/, start: [2, 0]}\n")

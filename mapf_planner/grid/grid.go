@@ -61,7 +61,8 @@ func New(width, height int, free func(x, y int) bool) (*Grid, error) {
 }
 
 // Parse builds a grid from rows of text, the first being y = 0. As in the
-// MovingAI format, '.', 'G' and 'S' are free and all else is blocked.
+// MovingAI format, '.', 'G' and 'S' are free, as is the 'E' of the League of
+// Robot Runners. All else is blocked.
 func Parse(rows ...string) (*Grid, error) {
 	width := 0
 	for y, row := range rows {
@@ -72,7 +73,7 @@ func Parse(rows ...string) (*Grid, error) {
 	}
 	return New(width, len(rows), func(x, y int) bool {
 		c := rows[y][x]
-		return c == '.' || c == 'G' || c == 'S'
+		return c == '.' || c == 'G' || c == 'S' || c == 'E'
 	})
 }
 

@@ -9,7 +9,7 @@ import (
 	"mapf_planner/mapf_planner/grid"
 )
 
-// Survey compares a floor's largest region with where a robot could drive from it.
+// Survey compares a floor's main region with where a robot could drive from it.
 type Survey struct {
 	// Missed holds places, Spacing apart, that a robot could reach but that are cut off from the region.
 	Missed  []geom.Point
@@ -40,8 +40,8 @@ func (f *Floor) InLargestRegion() func(grid.Cell) bool {
 
 // Survey finds the floor that the grid misses, and tries other settings on it.
 func (f *Floor) Survey() Survey {
-	survey := Survey{Spacing: max(f.Settings.Cell()/2, math.Sqrt(f.obstacles.width*f.obstacles.height/surveyPlaces))}
-	places := f.reachablePlaces(survey.Spacing)
+	survey := Survey{Spacing: f.sampleSpacing()}
+	places := f.reachablePlaces()
 	if survey.Missed = f.unserved(places); len(survey.Missed) == 0 {
 		return survey
 	}
@@ -60,28 +60,40 @@ func (f *Floor) Survey() Survey {
 	return survey
 }
 
-func (f *Floor) reachablePlaces(spacing float64) []geom.Point {
-	main, part := f.InLargestRegion(), -1
+func (f *Floor) sampleSpacing() float64 {
+	return max(f.Settings.Cell()/2, math.Sqrt(f.obstacles.width*f.obstacles.height/surveyPlaces))
+}
+
+// eachSample visits evenly spaced places, row by row, measured from the map's origin.
+func (f *Floor) eachSample(visit func(local geom.Point)) {
+	spacing := f.sampleSpacing()
+	for y := spacing / 2; y < f.obstacles.height; y += spacing {
+		for x := spacing / 2; x < f.obstacles.width; x += spacing {
+			visit(geom.Point{X: x, Y: y})
+		}
+	}
+}
+
+func (f *Floor) reachablePlaces() []geom.Point {
+	main, part := f.InMainRegion(), -1
 	for c := grid.Cell(0); int(c) < f.Grid.Len() && part < 0; c++ {
 		if main(c) {
 			part = f.roomy().part(f.centres[c], 0)
 		}
 	}
 	var places []geom.Point
-	for y := spacing / 2; y < f.obstacles.height && part >= 0; y += spacing {
-		for x := spacing / 2; x < f.obstacles.width; x += spacing {
-			p := f.Map.Origin.ToParent(geom.Point{X: x, Y: y})
-			if f.roomy().part(p, 0) == part && f.Clearance(geom.Stay(p), f.Settings.reach()) >= f.Settings.reach() {
-				places = append(places, p)
-			}
+	f.eachSample(func(local geom.Point) {
+		p := f.Map.Origin.ToParent(local)
+		if part >= 0 && f.roomy().part(p, 0) == part && f.Clearance(geom.Stay(p), f.Settings.reach()) >= f.Settings.reach() {
+			places = append(places, p)
 		}
-	}
+	})
 	return places
 }
 
-// unserved returns the places from which a robot cannot get onto the largest region.
+// unserved returns the places from which a robot cannot get onto the main region.
 func (f *Floor) unserved(places []geom.Point) []geom.Point {
-	main := f.InLargestRegion()
+	main := f.InMainRegion()
 	return slices.DeleteFunc(slices.Clone(places), func(p geom.Point) bool {
 		leads := func(c grid.Cell) bool { return main(c) && f.Passable(geom.Segment{From: p, To: f.centres[c]}) }
 		return slices.ContainsFunc(f.CellsNear(geom.Stay(p), f.Settings.Cell()), leads) ||

@@ -8,7 +8,7 @@ import (
 	"mapf_planner/mapf_planner/occupancy"
 )
 
-// Grid draws a floor's cells and edges over its map: the largest region in blue
+// Grid draws a floor's cells and edges over its map: the main region in blue
 // and the others in grey, with the floor that the survey found missed in orange.
 func Grid(floor *occupancy.Floor, survey occupancy.Survey) image.Image {
 	const pixelsPerCell, smallest, largest = 12, 1000, 6000
@@ -18,10 +18,10 @@ func Grid(floor *occupancy.Floor, survey occupancy.Survey) image.Image {
 	for _, p := range survey.Missed {
 		c.disc(local(p), 0.72*survey.Spacing, missed)
 	}
-	inLargest := floor.InLargestRegion()
+	inMain := floor.InMainRegion()
 	for from := range grid.Cell(floor.Grid.Len()) {
 		ink := cutOff
-		if inLargest(from) {
+		if inMain(from) {
 			ink = main
 		}
 		c.disc(local(floor.Centre(from)), cell/7, ink)

@@ -12,6 +12,7 @@ import (
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/grid"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/schedule"
@@ -63,7 +64,7 @@ func SceneOf(title string, p mapf.Problem, plan mapf.Plan) Scene {
 
 // Save writes an animation if the path ends in .gif, and otherwise an HTML replay.
 func (s Scene) Save(path string) error {
-	file, err := os.Create(path)
+	file, err := os.Create(plaintext.ExpandHome(path))
 	if err != nil {
 		return fmt.Errorf("the replay cannot be written, check its folder: %w", err)
 	}

@@ -44,7 +44,7 @@ func (f *fleetFlags) run(cmd *cobra.Command) error {
 	}
 	places := scatter.Places(floor, rand.New(rand.NewPCG(f.seed, 0)))
 	if len(places) < 2*f.robots {
-		return fmt.Errorf("the map's largest region has %d cells, and each robot needs two: lower --robots or --robot-radius", len(places))
+		return fmt.Errorf("the map's main floor has %d cells, and each robot needs two: lower --robots or --robot-radius", len(places))
 	}
 	out, s := cmd.OutOrStdout(), f.settings
 	fmt.Fprintf(out, "robot_radius: %g\nsafety_margin: %g\nobstacle_margin: %g\ncell_size: %g\nallow_unknown: %t\noccupied_threshold: %d\nrobots:\n",

@@ -10,6 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mapf_planner/mapf_planner/grid"
+	"mapf_planner/mapf_planner/internal/base/plaintext"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/render"
 )
@@ -41,6 +43,8 @@ type gridReport struct {
 	Origin    [3]float64       `json:"origin"`
 	FreeCells int              `json:"free_cells"`
 	Regions   []int            `json:"regions"`
+	// MainCells is the size of the region that robots are meant for.
+	MainCells int `json:"main_cells"`
 	// Missed is in square metres.
 	Missed float64 `json:"missed_area"`
 	Advice string  `json:"advice,omitempty"`
@@ -57,6 +61,12 @@ func (f *gridFlags) run(cmd *cobra.Command) error {
 		Width: floor.Grid.Width(), Height: floor.Grid.Height(), Origin: [3]float64{origin.X, origin.Y, origin.Yaw},
 		FreeCells: floor.Grid.Len(), Regions: append([]int{}, floor.Regions()...),
 	}
+	inMain := floor.InMainRegion()
+	for c := range grid.Cell(r.FreeCells) {
+		if inMain(c) {
+			r.MainCells++
+		}
+	}
 	survey := floor.Survey()
 	r.Missed, r.Advice = survey.MissedArea(), survey.Advice
 	if f.picture != "" {
@@ -71,7 +81,7 @@ func (f *gridFlags) run(cmd *cobra.Command) error {
 	fmt.Fprintf(out, "map      %d x %d pixels of %g m: %d free, %d occupied, %d unknown\n",
 		floor.Map.Width, floor.Map.Height, floor.Map.Resolution, r.Pixels.Free, r.Pixels.Occupied, r.Pixels.Unknown)
 	fmt.Fprintf(out, "grid     %d x %d cells of %.4g m, from %v: %d free\n", r.Width, r.Height, r.CellSize, origin.Point, r.FreeCells)
-	fmt.Fprintf(out, "regions  %d; the largest have %v cells\n", len(r.Regions), r.Regions[:min(len(r.Regions), 5)])
+	fmt.Fprintf(out, "regions  %d; the largest have %v cells, and the main floor has %d\n", len(r.Regions), r.Regions[:min(len(r.Regions), 5)], r.MainCells)
 	switch {
 	case r.FreeCells == 0:
 		fmt.Fprintln(out, "advice   a robot fits nowhere: check --robot-radius, the map's resolution and --allow-unknown")
@@ -83,7 +93,7 @@ func (f *gridFlags) run(cmd *cobra.Command) error {
 }
 
 func savePicture(path string, picture image.Image) error {
-	file, err := os.Create(path)
+	file, err := os.Create(plaintext.ExpandHome(path))
 	if err != nil {
 		return fmt.Errorf("the picture cannot be written, check its folder: %w", err)
 	}

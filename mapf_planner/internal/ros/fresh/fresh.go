@@ -76,7 +76,7 @@ func (s *Stream) Take(stamp time.Duration, now Clock) bool {
 	switch {
 	case lag.Abs() <= otherClock:
 		s.offset = 0
-	case (lag - s.lag).Abs() > otherClock || !s.heard:
+	case (lag-s.lag).Abs() > otherClock || !s.heard:
 		// One stamp cannot tell another clock from a message that has been repeated for long.
 		s.offset, s.pending = lag, false
 	case lag.Abs() > otherEpoch:

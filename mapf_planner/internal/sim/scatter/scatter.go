@@ -9,10 +9,10 @@ import (
 	"mapf_planner/mapf_planner/occupancy"
 )
 
-// Places returns, in random order, the centres of the cells in the floor's largest region.
+// Places returns, in random order, the centres of the cells that are indoors.
 func Places(floor *occupancy.Floor, rng *rand.Rand) []geom.Point {
 	var places []geom.Point
-	for _, c := range floor.Grid.LargestComponent() {
+	for _, c := range floor.Indoors() {
 		places = append(places, floor.Centre(c))
 	}
 	rng.Shuffle(len(places), func(i, j int) { places[i], places[j] = places[j], places[i] })
