@@ -1,21 +1,19 @@
 """The planner and the follower, beside a running Nav2 for each robot."""
 
+import sys
 from pathlib import Path
 
-from ament_index_python.packages import get_package_share_directory
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
-from launch.launch_description_sources import PythonLaunchDescriptionSource
+import yaml
 
 from launch import LaunchDescription
 
+sys.path.insert(0, str(Path(__file__).parent))
+from mapf_launch import describe, shared
+
 
 def generate_launch_description() -> LaunchDescription:
-    share = Path(get_package_share_directory("mapf_planner"))
-    planner = PythonLaunchDescriptionSource(str(share / "launch/planner.launch.py"))
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument("params_file", default_value=str(share / "config/nav2.yaml")),
-            DeclareLaunchArgument("follower", default_value="true"),
-            IncludeLaunchDescription(planner),
-        ]
+    defaults = yaml.safe_load(Path(shared("config/nav2.yaml")).read_text())
+    return describe(
+        planner=defaults["/**/mapf_planner"]["ros__parameters"],
+        follower=defaults["/**/mapf_follower"]["ros__parameters"],
     )

@@ -11,7 +11,7 @@ tools=$checkout/.tools
 "$tools/bin/ruff" check .
 "$tools/bin/ruff" format --check .
 # The files' names have two dots, so each is checked as a script.
-for file in launch/*.py; do "$tools/bin/mypy" -c "$(cat "$file")" || die "in $file"; done
+for file in launch/*.py; do MYPYPATH=launch "$tools/bin/mypy" -c "$(cat "$file")" || die "in $file"; done
 
 unformatted=$(gofmt -l mapf_planner)
 [ -z "$unformatted" ] || die "run gofmt -w on: $unformatted"

@@ -62,6 +62,7 @@ type scene struct {
 type robot struct {
 	Name, Model, Colour string
 	Start               geom.Pose
+	Rooted              bool
 }
 
 // body is a differential drive that just fills the disc which the planner assumes.
@@ -105,7 +106,7 @@ func Write(w io.Writer, kind string, m *occupancy.Map, fleet *format.Fleet) erro
 	for i, trip := range fleet.Trips {
 		c := palette.Robot(i)
 		colour := fmt.Sprintf("%.2f %.2f %.2f 1", float64(c.R)/255, float64(c.G)/255, float64(c.B)/255)
-		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start})
+		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start, fleet.Rooted[trip.Name]})
 	}
 	return templates.ExecuteTemplate(w, name, s)
 }
