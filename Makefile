@@ -1,4 +1,4 @@
-.PHONY: build demo gazebo test test-go test-ros lint worlds
+.PHONY: build demo gazebo test test-go test-ros test-api test-dist dist lint worlds
 
 build:
 	@scripts/build.sh
@@ -16,6 +16,15 @@ test-go:
 
 test-ros:
 	@scripts/test-ros.sh
+
+test-api:
+	@scripts/test-api.sh
+
+test-dist:
+	@scripts/test-dist.sh
+
+dist:
+	@scripts/dist.sh
 
 lint:
 	@scripts/lint.sh

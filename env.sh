@@ -1,5 +1,6 @@
 # Source this after `make build`: it sets up ROS 2, then this package.
 # A ROS 2 that is already sourced is kept. MAPF_DISTRO=kilted picks other wheels than Jazzy's.
+# MAPF_ROS_ONLY=1 leaves this package out.
 
 if [ -n "${BASH_SOURCE:-}" ]; then
   _mapf_root=$(dirname "$BASH_SOURCE")
@@ -30,7 +31,7 @@ if [ "${MAPF_DISTRO:-jazzy}" != jazzy ]; then
   MAPF_BUILD="$_mapf_root/build/$MAPF_DISTRO" MAPF_INSTALL="$_mapf_root/build/$MAPF_DISTRO/install"
 fi
 
-if [ -e "$MAPF_INSTALL/local_setup.sh" ]; then
+if [ -z "${MAPF_ROS_ONLY:-}" ] && [ -e "$MAPF_INSTALL/local_setup.sh" ]; then
   # colcon's scripts read variables that may be unset.
   _mapf_options=$-
   set +u

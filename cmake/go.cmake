@@ -1,15 +1,6 @@
 # Builds the Go executables against the rcl that CMake finds.
 
-find_program(GO go HINTS /usr/local/go/bin)
-if(NOT GO)
-  message(FATAL_ERROR "Go was not found. Install Go 1.22 or later and put it on PATH.")
-endif()
-execute_process(COMMAND ${GO} env GOVERSION OUTPUT_VARIABLE go_version)
-string(REGEX MATCH "[0-9]+\\.[0-9]+" go_version "${go_version}")
-# From 1.21 on, Go fetches the toolchain that go.mod asks for.
-if(go_version VERSION_LESS 1.21)
-  message(FATAL_ERROR "${GO} is Go ${go_version}. Install Go 1.22 or later and put it first on PATH.")
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/find_go.cmake)
 
 # The include folders of rcl and of all that it depends on. Each package has its own.
 set(include_flags "")
@@ -40,12 +31,21 @@ endforeach()
 file(WRITE ${CMAKE_BINARY_DIR}/cgo.sh
   "export CGO_ENABLED=1\nexport CGO_CFLAGS='-O2${include_flags}'\nexport CGO_LDFLAGS='${link_flags}'\n")
 
+set(go_settings GOWORK=off)
+if(EXISTS ${PROJECT_SOURCE_DIR}/vendor/modules.txt)
+  list(APPEND go_settings GOFLAGS=-mod=vendor)
+endif()
+# Build farms have no home folder to keep Go's cache in.
+if(NOT DEFINED ENV{GOCACHE} AND NOT IS_DIRECTORY "$ENV{HOME}")
+  list(APPEND go_settings GOCACHE=${CMAKE_BINARY_DIR}/go-cache)
+endif()
+
 set(names mapf mapf_planner_node mapf_follower_node mapf_sim_node mapf_demo_node)
 list(TRANSFORM names PREPEND ./mapf_planner/cmd/ OUTPUT_VARIABLE packages)
 set(programs ${CMAKE_BINARY_DIR}/programs)
 add_custom_target(go_programs ALL
   COMMAND sh -c ". \"$0\" && \"$@\"" ${CMAKE_BINARY_DIR}/cgo.sh
-    ${GO} build -tags ros -trimpath -buildvcs=false -o ${programs}/ ${packages}
+    env ${go_settings} ${go_program} build -tags ros -trimpath -buildvcs=false -o ${programs}/ ${packages}
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   VERBATIM)
 

@@ -8,17 +8,16 @@ set -euo pipefail
 
 simulator=${1:-kinematic}
 shift || true
-map=$(realpath "${MAP:-$checkout/sim/warehouse.yaml}")
-fleet=$(realpath "${FLEET:-$checkout/sim/fleet.yaml}")
+map=${MAP:-$checkout/sim/warehouse.yaml} fleet=${FLEET:-$checkout/sim/fleet.yaml}
+map=$(realpath "${map/#\~\//$HOME/}")
+fleet=$(realpath "${fleet/#\~\//$HOME/}")
 programs=$MAPF_INSTALL/mapf_planner/lib/mapf_planner
+keep_to_this_computer
 scratch=$(mktemp -d /tmp/mapf.XXXXXX)
 running=()
 
-# A demo must never command real robots, so it keeps to this computer and to a domain of its own.
-export ROS_DOMAIN_ID=${MAPF_DOMAIN_ID:-$((RANDOM % 40 + 60))} ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+export ROS_DOMAIN_ID=${MAPF_DOMAIN_ID:-$((RANDOM % 40 + 60))}
 export RCUTILS_CONSOLE_OUTPUT_FORMAT='[{name}] {message}' ROS_LOG_DIR=$scratch
-unset ROS_STATIC_PEERS ROS_DISCOVERY_SERVER
-[ "$ROS_DISTRO" != humble ] || export ROS_LOCALHOST_ONLY=1
 
 stop() {
   kill "${running[@]}" 2>/dev/null || true

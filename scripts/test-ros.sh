@@ -6,6 +6,7 @@ set -euo pipefail
 pkg-config --list-package-names 2>/dev/null | grep '^sdformat' >/dev/null || install_packages libsdformat-dev pkg-config
 "$checkout/scripts/build.sh"
 . "$checkout/env.sh"
+keep_to_this_computer
 cd "$checkout"
 
 if ! python3 -c 'import nav2_msgs, tf2_msgs' 2>/dev/null; then
