@@ -10,6 +10,7 @@ linters:
           list-mode: lax
           files: ["**/internal/base/**", "**/geom/*.go", "**/grid/*.go", "!$test"]
           deny: [{pkg: mapf_planner/, desc: imports point from cmd toward geom}]
+          allow: [mapf_planner/mapf_planner/internal/base]
         ros:
           list-mode: lax
           files: ["**/internal/ros/**", "!$test"]

@@ -1,4 +1,4 @@
-# The planner and the follower beside Nav2. planner.yaml explains each parameter.
+# The defaults of nav2.launch.py, for the planner and the follower. planner.yaml explains each parameter.
 # Nav2's own settings must fit these: see nav2_controller.yaml.
 
 /**/mapf_planner:

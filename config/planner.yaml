@@ -1,4 +1,5 @@
 # Every parameter of the planner and the follower, at its default. Copy it and pass it as params_file.
+# Values that you leave as they are give way to a fleet file and to a launch file's defaults.
 # Lengths are in metres and times in seconds.
 
 # What both nodes must agree on.

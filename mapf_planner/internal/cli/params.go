@@ -40,6 +40,9 @@ func (f *paramsFlags) run(cmd *cobra.Command) error {
 	}
 	var lines []string
 	for name, choice := range given.Choices() {
+		if choice.Value == nil {
+			choice.Value = "(no value)"
+		}
 		lines = append(lines, fmt.Sprintf("%s: %v  # %s\n", name, choice.Value, choice.Origin))
 	}
 	slices.Sort(lines)

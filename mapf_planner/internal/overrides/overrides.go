@@ -65,31 +65,46 @@ type Set struct {
 
 // For reads the parameters of the node with this full name.
 func (line CommandLine) For(node string) (*Set, error) {
-	var all []entry
+	s := &Set{entries: map[string]entry{}}
 	for _, path := range line.Files {
 		entries, err := plaintext.Load(path, format.MaxYAMLSize, func(text string) ([]entry, error) { return parseFile(path, text) })
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, entries...)
+		if !s.add(node, entries...) && !isForSiblings(node, entries) {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s has no parameters for the node %s: check that it is the right file, and its node names and namespaces", path, node))
+		}
 	}
 	for _, rule := range line.Rules {
 		e, err := parseRule(rule)
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, e)
+		s.add(node, e)
 	}
-	s, matches := &Set{entries: map[string]entry{}}, map[string]bool{}
-	for _, e := range all {
+	return s, s.loadFleet()
+}
+
+// add takes the entries that are for the node, and reports whether there are any.
+func (s *Set) add(node string, entries ...entry) (some bool) {
+	matches := map[string]bool{}
+	for _, e := range entries {
 		if _, known := matches[e.nodes]; !known {
 			matches[e.nodes] = namesNode(e.nodes, node)
 		}
-		if matches[e.nodes] && !(e.untouched && s.Given(e.name)) {
-			s.entries[param.Key(e.name)] = e
+		if matches[e.nodes] && (!e.untouched || !s.Given(e.name)) {
+			s.entries[param.Key(e.name)], some = e, true
 		}
 	}
-	return s, s.loadFleet()
+	return some
+}
+
+// isForSiblings reports whether a file is for this package's other nodes, and does not try to name this one.
+func isForSiblings(node string, file []entry) bool {
+	names := func(part string) bool {
+		return slices.ContainsFunc(file, func(e entry) bool { return strings.Contains(e.nodes, part) })
+	}
+	return names("/mapf_") && !names(node[strings.LastIndex(node, "/")+1:])
 }
 
 func (s *Set) loadFleet() (err error) {
@@ -100,7 +115,7 @@ func (s *Set) loadFleet() (err error) {
 	if s.Fleet, err = format.LoadFleet(path); err != nil {
 		return err
 	}
-	s.Warnings = s.Fleet.Warnings
+	s.Warnings = append(s.Warnings, s.Fleet.Warnings...)
 	for name := range s.Fleet.Given {
 		if s.entries[name].untouched {
 			delete(s.entries, name)

@@ -24,7 +24,7 @@ func TestWhatWins(t *testing.T) {
 		"own":      "/**: {ros__parameters: {robot_radius: 0.22}}",
 		"whole":    "/**: {ros__parameters: {robot_radius: 1}}",
 		"named":    "site: {mapf_planner: {ros__parameters: {robot_radius: 2}}}\n/other: {ros__parameters: {robot_radius: }}",
-		"merged":   "/x: {ros__parameters: &all {robot_radius: 3}}\n/*/mapf_planner: {ros__parameters: {<<: *all}}",
+		"merged":   "/x: {ros__parameters: &all {robot_radius: 3, robots: [p]}}\n/*/mapf_planner: {ros__parameters: {robots: [q], <<: *all}}",
 		"comments": "/**:\n  ros__parameters:\n    # robot_radius: 4\n",
 		"fleet":    "robot_radius: 0.3\nrobots: [{name: a, start: [0, 0]}]",
 		"bare":     "robots: [{name: a, start: [0, 0]}]",
@@ -39,7 +39,7 @@ func TestWhatWins(t *testing.T) {
 		"@whole @own":                                  "0.22 [] true",
 		"@named @whole":                                "1 [] true",
 		"@whole @named @comments":                      "2 [] true",
-		"@merged":                                      "3 [] true",
+		"@merged":                                      "3 [q] true",
 		"@whole @copy":                                 "1 [alpha beta] true",
 		"-p fleet_file:=~/fleet @copy":                 "0.3 [a] false",
 		"-p fleet_file:=~/bare @copy":                  "0.22 [a] false",
@@ -93,17 +93,27 @@ func TestErrorsNameTheKeyAndThePlace(t *testing.T) {
 		return s.Apply(param.Table{{Name: "speed", Target: new(float64)}, {Name: "map_file", Target: new(string)}})
 	}
 	for text, want := range map[string]string{
-		"/**:\n  ros__parameters:\n    speed:\n":      "line 3: speed has no value",
-		"/**:\n  ros__parameters:\n    map_file: ~\n": "line 3: map_file has no value",
-		"/**:\n  ros_parameters:\n    speed: 1\n":     "two underscores",
-		"ros__parameters: {speed: 1}":                 "under a node's name",
-		"/**: &a {b: *a}":                             "limit",
-		"/**: &a {<<: *a}":                            "limit",
+		"/**:\n  ros__parameters:\n    speed:\n":       "line 3: speed has no value",
+		"/**:\n  ros__parameters:\n    map_file: ~\n":  "line 3: map_file has no value",
+		"/**:\n  ros_parameters:\n    speed: 1\n":      "two underscores",
+		"/**:\n  ros__parameters:\n    a: 1\n\tb: 2\n": "indent line 4",
+		"ros__parameters: {speed: 1}":                  "under a node's name",
+		"/**: &a {b: *a}":                              "limit",
+		"/**: &a {<<: *a}":                             "limit",
 	} {
 		testmap.WantError(t, apply(CommandLine{Files: []string{testmap.Write(t, t.TempDir(), "p.yaml", text)}}), "p.yaml", want)
 	}
 	for rule, want := range map[string]string{"speed:=": "speed has no value", "speed=1": "name:=value", "speed:=0,5": "point for decimals"} {
 		testmap.WantError(t, apply(CommandLine{Rules: []string{rule}}), "-p "+rule, want)
+	}
+}
+
+func TestAFileThatMissesTheNodeIsNamed(t *testing.T) {
+	for section, warnings := range map[string]int{"mapf_planner": 1, "amcl": 1, "/**/mapf_follower": 0, "/*/mapf_planner": 0} {
+		file := testmap.Write(t, t.TempDir(), "p.yaml", section+": {ros__parameters: {seed: 1}}")
+		if s := testmap.Must(CommandLine{Files: []string{file}}.For("/site/mapf_planner"))(t); len(s.Warnings) != warnings {
+			t.Errorf("%s: got the warnings %q", section, s.Warnings)
+		}
 	}
 }
 

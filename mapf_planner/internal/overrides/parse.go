@@ -60,7 +60,16 @@ func parseFile(path, text string) ([]entry, error) {
 
 // each visits a mapping whose keys continue the name prefix.
 func (r *fileReader) each(prefix string, mapping *yaml.Node, visit func(key, value *yaml.Node) error) error {
+	// A mapping's own keys win over those that << merges in, so they come last.
+	var merged, own []int
 	for i := 0; i < len(mapping.Content); i += 2 {
+		if mapping.Content[i].Tag == "!!merge" {
+			merged = append(merged, i)
+		} else {
+			own = append(own, i)
+		}
+	}
+	for _, i := range append(merged, own...) {
 		key, value := yamltext.Resolved(mapping.Content[i]), yamltext.Resolved(mapping.Content[i+1])
 		if r.keys++; r.keys > maxKeys || len(prefix)+len(key.Value) > maxNameLength {
 			return yamltext.ErrorAt(key, "the limit is %d keys, and %d letters in a name: check that this is the right file", maxKeys, maxNameLength)

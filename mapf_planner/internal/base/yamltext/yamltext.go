@@ -14,11 +14,18 @@ import (
 	"mapf_planner/mapf_planner/internal/base/param"
 )
 
-var leadingTabs = regexp.MustCompile(`(?m)^[ \t]*(-[ \t]+)?`)
+var (
+	leadingTabs = regexp.MustCompile(`(?m)^[ \t]*(-[ \t]+)?`)
+	tabbed      = regexp.MustCompile(`(?m)^ *\t`)
+)
 
 // Parse returns the documents that are not empty. YAML forbids tabs in indentation
 // but editors put them there, so they are read as stops of eight columns.
 func Parse(text string) (documents []*yaml.Node, err error) {
+	advice := "check its indentation and brackets"
+	if at := tabbed.FindStringIndex(text); at != nil {
+		advice = fmt.Sprintf("indent line %d and those like it with spaces, not tabs", strings.Count(text[:at[0]], "\n")+1)
+	}
 	text = leadingTabs.ReplaceAllStringFunc(text, func(indent string) string {
 		var spaces []byte
 		for _, c := range []byte(indent) {
@@ -35,7 +42,7 @@ func Parse(text string) (documents []*yaml.Node, err error) {
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			return documents, nil
 		} else if err != nil {
-			return nil, fmt.Errorf("this is not valid YAML, check its indentation and brackets: %w", err)
+			return nil, fmt.Errorf("this is not valid YAML, %s: %w", advice, err)
 		}
 		if !IsEmpty(document.Content[0]) {
 			documents = append(documents, document.Content[0])
