@@ -67,7 +67,6 @@ class Stack:
     def call(self, kind, service, **fields):
         client = self.node.create_client(kind, service)
         self.until(client.service_is_ready)
-        self.spin(0.1)
         future = client.call_async(kind.Request(**fields))
         self.until(future.done)
         return future.result()

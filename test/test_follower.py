@@ -19,10 +19,15 @@ def release(ros, *places):
 @pytest.mark.parametrize("kind", [Twist, TwistStamped])
 def test_it_drives_within_its_limits_and_turns_to_the_goal(ros, kind):
     commands, poses = ros.listen(kind, "a/cmd_vel", 1000), ros.listen(Odometry, "a/odom", 1000)
-    common = {"robots": ["a"], "stamped_cmd_vel": kind is TwistStamped}
-    ros.start("sim", starts=[0, 0, 0], real_time_factor=4, **common)
-    ros.start("follower", use_sim_time=True, max_speed=0.5, max_acceleration=0.5, **common)
-    ros.until(lambda: poses and ros.node.count_publishers("a/cmd_vel"))
+    stamps = kind is TwistStamped
+    ros.start("sim", robots=["a"], starts=[0, 0, 0], real_time_factor=4, stamped_cmd_vel=stamps)
+    ros.start("follower", robots=["a"], use_sim_time=True, max_speed=0.5, max_acceleration=0.5)
+    publishers = ros.node.get_publishers_info_by_topic
+    ros.until(
+        lambda: (
+            poses and any(p.topic_type.endswith(kind.__name__) for p in publishers("/a/cmd_vel"))
+        )
+    )
     release(ros, (0, 0), (1.5, 0), (1.5, 1, -2.0))
     ros.until(lambda: math.dist(planar(poses[-1].pose.pose), (1.5, 1, -2.0)) < 0.03)
     speeds = np.array([getattr(c, "twist", c).linear.x for c in commands])
@@ -39,11 +44,13 @@ def test_it_stops(ros, cause):
     follower = ros.start("follower", robots=["a"])
 
     def report():
-        ros.send("a/odom", odometry((0, 0), ros.node.get_clock().now().to_msg()), listeners=0)
+        # The pose follows the commands, or the follower would stop for that reason.
+        place = (sum(c.linear.x for c in commands) * 0.05, 0)
+        ros.send("a/odom", odometry(place, ros.node.get_clock().now().to_msg()), listeners=0)
 
     report()
     timer = ros.node.create_timer(0.05, report)
-    release(ros, (0, 0), (5, 0))
+    release(ros, (0, 0), (50, 0))
     ros.until(lambda: commands and commands[-1].linear.x > 0.29)
     if cause == "stale pose":
         timer.cancel()

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from nav2_msgs.action import FollowPath
 from plane import RADIUS, closest_approach, points, room
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
@@ -78,6 +79,7 @@ def test_stretches_are_dense_loop_free_and_extended_on_the_way(ros):
         assert "cancelled" not in controller.endings and controller.endings.count("replaced") >= 3
         for request in controller.paths:
             assert (request.controller_id, request.path.header.frame_id) == ("Own", "map")
+            assert request.path.header.stamp == request.path.poses[-1].header.stamp == Time()
             path = np.array(points(request.path))
             assert np.hypot(*np.diff(path, axis=0).T).max(initial=0) <= 0.051
             # The controller would end early if the path passed its end.

@@ -81,7 +81,7 @@ def test_inputs_come_in_any_order_and_missing_ones_are_named(ros):
     ros.until(lambda: diagnostics and "a map" in diagnostics[-1].status[0].message)
     clock = Clock()
     clock.clock.sec = 500
-    ros.send("/clock", clock)
+    ros.node.create_timer(0.1, lambda: ros.send("/clock", clock, listeners=0))
     ros.until(lambda: waiting_for() == "a map and a pose of a, b")
     ros.send("map", room())  # Volatile, as some mappers send it.
     ros.until(lambda: waiting_for() == "a pose of b")

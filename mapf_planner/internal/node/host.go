@@ -13,6 +13,7 @@ import (
 
 	"mapf_planner/mapf_planner/internal/overrides"
 	"mapf_planner/mapf_planner/internal/ros"
+	"mapf_planner/mapf_planner/internal/ros/fresh"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
@@ -30,6 +31,7 @@ type Host struct {
 	clock      *ros.Handle
 	simTime    time.Duration
 	heardClock bool
+	steady     fresh.Clock
 }
 
 // Program is what a node does.
@@ -46,8 +48,9 @@ const (
 	exitBadInput = 2
 )
 
-// A node has been seen to hang at exit with Fast DDS's threads blocked, so it
-// waits no longer than these: from a signal to the end, and for closing alone.
+// Closing announces each topic's end to all peers, and Fast DDS's shared-memory transport
+// blocks in that on the port of a peer that has stalled (SharedMemGlobal::open_port_internal).
+// So a node waits no longer than these: from a signal to the end, and for closing alone.
 const (
 	stopWait  = 15 * time.Second
 	closeWait = 3 * time.Second
@@ -82,7 +85,7 @@ func Main(name string, start func(*Host) (Program, error)) (status int) {
 		n.Error("%v", err)
 		return exitBadInput
 	}
-	if err := errors.Join(n.Spin(ctx, h.Period, program.Tick), program.Stop()); err != nil {
+	if err := errors.Join(n.Spin(ctx, h.Period, func() { h.steady.Set(h.Now()); program.Tick() }), program.Stop()); err != nil {
 		n.Error("%v", err)
 		return exitFailed
 	}
@@ -98,6 +101,12 @@ func (h *Host) Now() time.Duration {
 		return h.simTime
 	}
 	return time.Duration(time.Now().UnixNano())
+}
+
+// Clock returns the time to judge poses by.
+func (h *Host) Clock() fresh.Clock {
+	h.steady.Set(h.Now())
+	return h.steady
 }
 
 // HasClock is false while use_sim_time is on and /clock has been silent.

@@ -4,10 +4,8 @@ package node
 
 import (
 	"fmt"
-	"strings"
 	"time"
 
-	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/frames"
@@ -16,12 +14,15 @@ import (
 
 // PoseSettings says where robots' poses come from.
 type PoseSettings struct {
-	Source, BaseFrame string
-	OdomInMapFrame    bool
+	Source, BaseFrame          string
+	OdomInMapFrame             bool
+	MaxDelay, LocaliserTimeout time.Duration
 }
 
 // DefaultPoseSettings reads odometry.
-func DefaultPoseSettings() PoseSettings { return PoseSettings{Source: "odom", BaseFrame: "base_link"} }
+func DefaultPoseSettings() PoseSettings {
+	return PoseSettings{Source: "odom", BaseFrame: "base_link", MaxDelay: 500 * time.Millisecond, LocaliserTimeout: 5 * time.Second}
+}
 
 // Table names the settings.
 func (s *PoseSettings) Table() param.Table {
@@ -29,6 +30,8 @@ func (s *PoseSettings) Table() param.Table {
 		{Name: "pose_source", Target: &s.Source, Help: "Where poses come from: odom or tf"},
 		{Name: "base_frame", Target: &s.BaseFrame, Help: "A robot's tf frame; {robot} stands for its name"},
 		{Name: "odom_in_map_frame", Target: &s.OdomInMapFrame, Help: "Take odometry as being in the map's frame, whatever frame it names"},
+		{Name: "max_pose_delay", Target: &s.MaxDelay, Help: "Seconds that odometry may be old when it comes"},
+		{Name: "localiser_timeout", Target: &s.LocaliserTimeout, Help: "Seconds by which a localiser's transform may be overdue"},
 	}
 }
 
@@ -39,11 +42,16 @@ type Locator struct {
 	shared   frames.Tree
 	// tf is nil until a transform is first needed: most fleets' /tf is busy.
 	tf *Wiring
+	// warned holds the warnings that were given.
+	warned map[string]bool
 }
 
 // NewLocator checks the settings.
 func NewLocator(h *Host, s PoseSettings) (*Locator, error) {
-	l := &Locator{host: h, settings: s}
+	if s.MaxDelay <= 0 || s.LocaliserTimeout <= 0 {
+		return nil, fmt.Errorf("max_pose_delay is %g and localiser_timeout %g: give seconds above 0", s.MaxDelay.Seconds(), s.LocaliserTimeout.Seconds())
+	}
+	l := &Locator{host: h, settings: s, warned: map[string]bool{}}
 	switch s.Source {
 	case "odom":
 		return l, nil
@@ -56,111 +64,33 @@ func NewLocator(h *Host, s PoseSettings) (*Locator, error) {
 func (l *Locator) listen() error {
 	if l.tf == nil {
 		l.tf = l.host.Wire()
-		subscribeTree(l.tf, "", &l.shared)
+		l.subscribeTree(l.tf, "", frames.View{Own: &l.shared})
 	}
 	return l.tf.Err
 }
 
-func subscribeTree(w *Wiring, prefix string, tree *frames.Tree) {
+func (l *Locator) subscribeTree(w *Wiring, prefix string, view frames.View) {
+	subscribe := func(topic string, qos ros.QoS) {
+		Subscribe(w, topic, qos, func(m *msgs.TF) {
+			now := l.host.Clock()
+			for _, tf := range m.Transforms {
+				if err := view.Add(tf, qos.Latched, now); err != nil {
+					l.warnOnce(fmt.Sprintf("on %s, %v", topic, err))
+				}
+			}
+		})
+	}
 	// A shared /tf carries every robot's transforms, so its queue is long.
-	Subscribe(w, prefix+"/tf", ros.QoS{Depth: 1000, BestEffort: true}, func(m *msgs.TF) { tree.Add(m.Transforms, false) })
-	Subscribe(w, prefix+"/tf_static", ros.QoS{Depth: 1000, Latched: true}, func(m *msgs.TF) { tree.Add(m.Transforms, true) })
+	subscribe(prefix+"/tf", ros.QoS{Depth: 1000, BestEffort: true})
+	subscribe(prefix+"/tf_static", ros.QoS{Depth: 1000, Latched: true})
 }
 
-// Tracker is one robot's share of a Locator.
-type Tracker struct {
-	locator   *Locator
-	name      string
-	wiring    *Wiring
-	own       frames.Tree
-	listening bool
-	// odometry waits to be placed; stamp is that of the last tf pose returned.
-	odometry *msgs.Odometry
-	stamp    time.Duration
-}
+// maxWarnings keeps a publisher that makes up frame names from filling the log and the memory.
+const maxWarnings = 1000
 
-// Track opens a robot's pose topics.
-func (l *Locator) Track(name string, w *Wiring) *Tracker {
-	t := &Tracker{locator: l, name: name, wiring: w, stamp: -1}
-	if l.settings.Source == "tf" {
-		w.opened(t.listen())
-	} else {
-		Subscribe(w, name+"/odom", ros.Sensor, func(m *msgs.Odometry) { t.odometry = m })
+func (l *Locator) warnOnce(text string) {
+	if !l.warned[text] && len(l.warned) < maxWarnings {
+		l.warned[text] = true
+		l.host.Warn("%s", text)
 	}
-	return t
-}
-
-func (t *Tracker) listen() error {
-	if err := t.locator.listen(); err != nil {
-		return err
-	}
-	if !t.listening {
-		t.listening = true
-		subscribeTree(t.wiring, t.name, &t.own)
-	}
-	return nil
-}
-
-func (t *Tracker) view() frames.View { return frames.View{Own: &t.own, Shared: &t.locator.shared} }
-
-// Sighting is a robot's pose at a time on its own clock.
-type Sighting struct {
-	Pose  geom.Pose
-	Stamp time.Duration
-}
-
-// Next returns the robot's pose in a frame, or nil if there is no new one.
-func (t *Tracker) Next(frame string) (*Sighting, error) {
-	if t.locator.settings.Source == "tf" {
-		return t.nextFromTF(frame)
-	}
-	m := t.odometry
-	if t.odometry = nil; m == nil {
-		return nil, nil
-	}
-	from := m.Header.Frame()
-	if t.locator.settings.OdomInMapFrame {
-		from = frame
-	}
-	pose, err := t.Transform(m.Pose.Pose, from, frame)
-	if err != nil {
-		return nil, fmt.Errorf("its odometry %w, or set odom_in_map_frame", err)
-	}
-	return &Sighting{pose.Planar(), m.Header.Stamp.Duration()}, nil
-}
-
-func (t *Tracker) nextFromTF(frame string) (*Sighting, error) {
-	base := t.locator.settings.BaseFrame
-	if strings.Contains(base, "{robot}") {
-		base = strings.ReplaceAll(base, "{robot}", t.name)
-	} else if !t.view().Owns(base) {
-		// A plain base_link on the shared tree cannot be told to be this robot's.
-		base = t.name + "/" + base
-	}
-	pose, stamp, ok := t.view().Lookup(base, frame)
-	switch {
-	case !ok:
-		return nil, fmt.Errorf("tf does not join %.100q to %.100q, on %s/tf or /tf: start its localisation, or set base_frame", t.locator.settings.BaseFrame, frame, t.name)
-	case stamp < 0:
-		// Static transforms never grow old.
-		return &Sighting{Pose: pose.Planar()}, nil
-	case stamp == t.stamp:
-		return nil, nil
-	}
-	t.stamp = stamp
-	return &Sighting{pose.Planar(), stamp}, nil
-}
-
-// Transform moves a pose between two of the robot's frames. An empty from is
-// the same as to. An error completes a sentence about the pose.
-func (t *Tracker) Transform(pose msgs.Pose, from, to string) (msgs.Pose, error) {
-	if from == "" || from == to {
-		return pose, nil
-	}
-	if t.listen() == nil {
-		if origin, _, ok := t.view().Lookup(from, to); ok {
-			return frames.Compose(origin, pose), nil
-		}
-	}
-	return pose, fmt.Errorf("is in the frame %.100q, which tf does not join to the map's frame %.100q: send it in that frame, or publish the transform", from, to)
 }

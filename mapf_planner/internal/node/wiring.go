@@ -42,9 +42,9 @@ func Advertise[T ros.Message](w *Wiring, topic string, qos ros.QoS) *ros.Publish
 	return p
 }
 
-// Subscribe adds a subscription.
-func Subscribe[T ros.Message](w *Wiring, topic string, qos ros.QoS, handle func(*T)) {
-	if h, err := ros.Subscribe(w.node, topic, qos, handle); w.opened(err) {
+// Subscribe adds a subscription, as ros.Subscribe does.
+func Subscribe[T ros.Message](w *Wiring, topic string, qos ros.QoS, handle func(*T), also ...ros.QoS) {
+	if h, err := ros.Subscribe(w.node, topic, qos, handle, also...); w.opened(err) {
 		w.handles = append(w.handles, h)
 	}
 }

@@ -24,11 +24,14 @@ type Node struct {
 	handles, sources []*Handle
 	scratch          arena
 	// roots are the names under which topics are absolute.
-	roots []string
+	roots  []string
+	survey survey
 
 	mutex  sync.Mutex
 	posted []func()
 	closed bool
+	// answering counts the goroutines that hold an answer for a caller.
+	answering sync.WaitGroup
 }
 
 // Handle is a publisher, subscription, service or client.
@@ -38,6 +41,8 @@ type Handle struct {
 	// take handles one waiting message, and reports whether there was one.
 	take    func() (bool, error)
 	release func() error
+	// end is nil unless the handle stands for a topic.
+	end *end
 }
 
 func check(text *C.char) error {
@@ -72,12 +77,19 @@ func (n *Node) Close() {
 	n.mutex.Lock()
 	n.closed = true
 	n.mutex.Unlock()
+	n.answering.Wait()
 	for len(n.handles) > 0 {
 		n.handles[len(n.handles)-1].Close()
 	}
 	C.shim_close(n.c)
 	C.free(unsafe.Pointer(n.c))
 	n.scratch.free()
+}
+
+func (n *Node) isClosed() bool {
+	n.mutex.Lock()
+	defer n.mutex.Unlock()
+	return n.closed
 }
 
 // Name returns the node's name with its namespace.
@@ -154,6 +166,7 @@ func (n *Node) Spin(ctx context.Context, period time.Duration, tick func()) erro
 			}
 		}
 		n.runPosted()
+		n.surveyTopics()
 		tick()
 		time.Sleep(min(time.Duration(len(sources))*restPerSource, period) - time.Since(woke))
 	}

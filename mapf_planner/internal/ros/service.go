@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+	"time"
 	"unsafe"
 )
 
@@ -49,15 +50,37 @@ func Serve[Request, Response Message](n *Node, name string, handle func(request 
 			request, err := t.request.receive(func(into unsafe.Pointer, taken *C.bool) *C.char { return C.shim_take_request(c, id, into, taken) })
 			if request != nil {
 				handle(request, func(response Response) {
-					if err := check(C.shim_send_response(c, id, t.response.encode(&n.scratch, &response))); err != nil {
-						n.Warn("the answer to a call of %s was not sent: %v", name, err)
-					}
+					memory := new(arena)
+					n.answer(name, c, id, t.response.encode(memory, &response), memory)
 				})
 			}
 			return request != nil, err
 		},
 	})
 	return nil
+}
+
+// matchWait is how long an answer is kept for a caller that has not been discovered.
+const matchWait = 30 * time.Second
+
+// answer sends a response, and then frees its memory. A request can come before
+// its sender's reply topic is discovered. rmw_fastrtps waits 0.1 s for that and
+// then drops the answer (ros2/rmw_fastrtps#842), so it is offered again, off the message loop.
+func (n *Node) answer(name string, service *C.rcl_service_t, id *C.rmw_request_id_t, response unsafe.Pointer, memory *arena) {
+	n.answering.Add(1)
+	go func() {
+		defer n.answering.Done()
+		defer memory.free()
+		var err error
+		for unmatched, end := C.bool(true), time.Now().Add(matchWait); bool(unmatched) && time.Now().Before(end); {
+			if err = check(C.shim_send_response(service, id, response, &unmatched)); n.isClosed() {
+				return
+			}
+		}
+		if err != nil {
+			n.Post(func() { n.Warn("the answer to a call of %s was not sent: %v", name, err) })
+		}
+	}()
 }
 
 // Client calls one service.

@@ -142,16 +142,18 @@ size_t shim_listeners(rcl_publisher_t *p) {
 
 void shim_flush(rcl_publisher_t *p, int64_t timeout_ns) { free(outcome(rcl_publisher_wait_for_all_acked(p, timeout_ns))); }
 
-char *shim_take(rcl_subscription_t *s, void *message, bool *taken) {
-  return outcome_of_take(rcl_take(s, message, NULL, NULL), RCL_RET_SUBSCRIPTION_TAKE_FAILED, taken);
+char *shim_take(rcl_subscription_t *s, void *message, rmw_message_info_t *info, bool *taken) {
+  return outcome_of_take(rcl_take(s, message, info, NULL), RCL_RET_SUBSCRIPTION_TAKE_FAILED, taken);
 }
 
 char *shim_take_request(rcl_service_t *s, rmw_request_id_t *id, void *request, bool *taken) {
   return outcome_of_take(rcl_take_request(s, id, request), RCL_RET_SERVICE_TAKE_FAILED, taken);
 }
 
-char *shim_send_response(rcl_service_t *s, rmw_request_id_t *id, void *response) {
-  return outcome(rcl_send_response(s, id, response));
+char *shim_send_response(rcl_service_t *s, rmw_request_id_t *id, void *response, bool *unmatched) {
+  rcl_ret_t ret = rcl_send_response(s, id, response);
+  *unmatched = ret == RCL_RET_TIMEOUT;
+  return outcome(ret);
 }
 
 char *shim_send_request(rcl_client_t *c, const void *request, int64_t *number) {
@@ -166,6 +168,17 @@ bool shim_server_ready(shim_node *n, rcl_client_t *c) {
   bool ready = false;
   free(outcome(rcl_service_server_is_available(&n->node, c, &ready)));
   return ready;
+}
+
+char *shim_peers(shim_node *n, const char *topic, bool publishers, rcl_topic_endpoint_info_array_t *peers) {
+  rcl_allocator_t allocator = rcl_get_default_allocator();
+  *peers = rmw_get_zero_initialized_topic_endpoint_info_array();
+  return outcome((publishers ? rcl_get_publishers_info_by_topic : rcl_get_subscriptions_info_by_topic)(&n->node, &allocator, topic, false, peers));
+}
+
+void shim_free_peers(rcl_topic_endpoint_info_array_t *peers) {
+  rcl_allocator_t allocator = rcl_get_default_allocator();
+  free(outcome(rmw_topic_endpoint_info_array_fini(peers, &allocator)));
 }
 
 char *shim_wait(shim_node *n, shim_source *sources, size_t count, int64_t timeout_ns) {

@@ -45,12 +45,17 @@ char *shim_close_client(shim_node *n, rcl_client_t *c);
 char *shim_publish(rcl_publisher_t *p, const void *message);
 size_t shim_listeners(rcl_publisher_t *p);
 void shim_flush(rcl_publisher_t *p, int64_t timeout_ns);
-char *shim_take(rcl_subscription_t *s, void *message, bool *taken);
+char *shim_take(rcl_subscription_t *s, void *message, rmw_message_info_t *info, bool *taken);
 char *shim_take_request(rcl_service_t *s, rmw_request_id_t *id, void *request, bool *taken);
-char *shim_send_response(rcl_service_t *s, rmw_request_id_t *id, void *response);
+// unmatched is set if the answer was not sent because its caller has not been discovered yet.
+char *shim_send_response(rcl_service_t *s, rmw_request_id_t *id, void *response, bool *unmatched);
 char *shim_send_request(rcl_client_t *c, const void *request, int64_t *number);
 char *shim_take_response(rcl_client_t *c, rmw_request_id_t *id, void *response, bool *taken);
 bool shim_server_ready(shim_node *n, rcl_client_t *c);
+
+// shim_peers lists a topic's publishers, or else its subscriptions.
+char *shim_peers(shim_node *n, const char *topic, bool publishers, rcl_topic_endpoint_info_array_t *peers);
+void shim_free_peers(rcl_topic_endpoint_info_array_t *peers);
 
 // Kinds of thing to wait on. shim_wait sets ready in those that have something to take.
 enum { SHIM_SUBSCRIPTION, SHIM_SERVICE, SHIM_CLIENT };

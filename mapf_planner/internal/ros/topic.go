@@ -40,10 +40,14 @@ func topicType[T Message]() (*messageType[T], unsafe.Pointer, error) {
 
 // Publisher sends messages of one type.
 type Publisher[T Message] struct {
+	*Outlet
+	t *messageType[T]
+}
+
+// Outlet is what publishers of all types have in common.
+type Outlet struct {
 	*Handle
-	c     *C.rcl_publisher_t
-	t     *messageType[T]
-	topic string
+	c *C.rcl_publisher_t
 }
 
 // Advertise creates a publisher.
@@ -58,7 +62,8 @@ func Advertise[T Message](n *Node, topic string, qos QoS) (*Publisher[T], error)
 		return nil, fmt.Errorf("cannot publish %s: %w", topic, err)
 	}
 	h := &Handle{source: C.shim_source{handle: unsafe.Pointer(c)}, release: func() error { return check(C.shim_close_publisher(n.c, c)) }}
-	return &Publisher[T]{n.adopt(h), c, t, topic}, nil
+	h.end = &end{topic: C.GoString(C.rcl_publisher_get_topic_name(c)), kind: t.name, qos: []QoS{qos}}
+	return &Publisher[T]{&Outlet{n.adopt(h), c}, t}, nil
 }
 
 // Publish sends a message, and logs a failure to.
@@ -67,38 +72,23 @@ func (p *Publisher[T]) Publish(message T) {
 		return
 	}
 	if err := check(C.shim_publish(p.c, p.t.encode(&p.node.scratch, &message))); err != nil {
-		p.node.Error("publishing %s failed: %v", p.topic, err)
+		p.node.Error("publishing %s failed: %v", p.end.topic, err)
 	}
 }
 
 // Listeners is the number of matched subscriptions.
-func (p *Publisher[T]) Listeners() int { return int(C.shim_listeners(p.c)) }
+func (p *Outlet) Listeners() int { return int(C.shim_listeners(p.c)) }
 
-// Flush waits until reliable subscribers have all that was published, or until the deadline.
-func (p *Publisher[T]) Flush(deadline time.Time) {
-	C.shim_flush(p.c, C.int64_t(max(time.Until(deadline), 0)))
+// OnlyWantedAs reports whether the topic has a subscriber of another given type, and none of its own.
+func (p *Outlet) OnlyWantedAs(other Message) bool {
+	wanted := map[string]bool{}
+	p.node.eachPeer(p.end, func(peer *C.rmw_topic_endpoint_info_t) { wanted[C.GoString(peer.topic_type)] = true })
+	return wanted[other.ROSType()] && !wanted[p.end.kind]
 }
 
-// Subscribe has Spin call handle with each message on a topic.
-func Subscribe[T Message](n *Node, topic string, qos QoS, handle func(*T)) (*Handle, error) {
-	t, support, err := topicType[T]()
-	if err != nil {
-		return nil, err
+// Flush waits until reliable subscribers have all that was published, or until the deadline.
+func (p *Outlet) Flush(deadline time.Time) {
+	if p.release != nil {
+		C.shim_flush(p.c, C.int64_t(max(time.Until(deadline), 0)))
 	}
-	c := allocate[C.rcl_subscription_t]()
-	if err := check(C.shim_subscription(n.c, c, support, n.scratch.text(n.rooted(topic)), qos.c())); err != nil {
-		C.free(unsafe.Pointer(c))
-		return nil, fmt.Errorf("cannot subscribe to %s: %w", topic, err)
-	}
-	return n.adopt(&Handle{
-		source:  C.shim_source{handle: unsafe.Pointer(c), kind: C.SHIM_SUBSCRIPTION},
-		release: func() error { return check(C.shim_close_subscription(n.c, c)) },
-		take: func() (bool, error) {
-			message, err := t.receive(func(into unsafe.Pointer, taken *C.bool) *C.char { return C.shim_take(c, into, taken) })
-			if message != nil {
-				handle(message)
-			}
-			return message != nil, err
-		},
-	}), nil
 }

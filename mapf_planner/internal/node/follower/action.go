@@ -34,7 +34,9 @@ type actionDriver struct {
 	// running holds the goals that the server may be driving.
 	running    []msgs.GoalID
 	cancelPace node.Throttle
-	trouble    string
+	// trouble was the last to be logged. It is over if a goal was accepted since.
+	trouble  string
+	accepted bool
 }
 
 const (
@@ -83,7 +85,8 @@ func (d *actionDriver) send() {
 		return
 	}
 	goal := d.settings.goal
-	goal.Path = msgs.PathOf(d.host.Header(d.frame), drive.Stretch(d.path))
+	// With no stamp Nav2 takes its latest transform, so its clock need not agree with ours.
+	goal.Path = msgs.PathOf(msgs.Header{FrameID: d.frame}, drive.Stretch(d.path))
 	d.current, d.sendAt = id, time.Now().Add(answerWait)
 	d.running = append(d.running[max(len(d.running)-maxRunning, 0):], id)
 	d.sends.Call(msgs.SendGoalRequest{GoalID: id, Goal: goal}, func(answer *msgs.SendGoalResponse) {
@@ -92,7 +95,7 @@ func (d *actionDriver) send() {
 			d.retry(id, "Nav2 rejected its path: check that the controller_server is active")
 			return
 		}
-		d.due = d.due && id != d.current
+		d.due, d.accepted = d.due && id != d.current, true
 		d.results.Call(msgs.GetResultRequest{GoalID: id}, func(r *msgs.GetResultResponse) { d.ended(id, r) })
 	})
 }
@@ -114,10 +117,17 @@ func (d *actionDriver) retry(id msgs.GoalID, why string) {
 }
 
 func (d *actionDriver) complain(trouble string) {
-	if trouble != d.trouble {
+	if d.accepted = false; trouble != d.trouble {
 		d.trouble = trouble
 		d.host.Warn("%s waits and will try again: %s", d.name, trouble)
 	}
+}
+
+func (d *actionDriver) problem() string {
+	if d.accepted || len(d.path) == 0 {
+		return ""
+	}
+	return d.trouble
 }
 
 func (d *actionDriver) forget(id msgs.GoalID) {

@@ -39,9 +39,9 @@ func (s *settings) table() param.Table {
 		{Name: "max_turn_rate", Target: &s.limits.MaxTurnRate, Help: "Turning speed, in rad/s", Live: true},
 		{Name: "max_acceleration", Target: &s.limits.MaxAcceleration, Help: "In m/s², for braking too", Live: true},
 		{Name: "max_turn_acceleration", Target: &s.limits.MaxTurnAcceleration, Help: "In rad/s²", Live: true},
-		{Name: "stamped_cmd_vel", Target: &s.stamped, Help: "Send TwistStamped rather than Twist"},
+		{Name: "stamped_cmd_vel", Target: &s.stamped, Help: "Send TwistStamped rather than Twist. If it is not given, each robot gets the type that it takes"},
 		{Name: "control_rate", Target: &s.rate, Help: "Commands per second"},
-		{Name: "stale_pose_timeout", Target: &s.poseTimeout, Help: "Seconds without a pose before a robot is stopped", Live: true},
+		{Name: "stale_pose_timeout", Target: &s.poseTimeout, Help: "Seconds without new odometry before a robot is stopped", Live: true},
 		{Name: "controller_id", Target: &s.goal.ControllerID, Help: "Nav2's controller; empty if it has only one", Live: true},
 		{Name: "goal_checker_id", Target: &s.goal.GoalCheckerID, Help: "Nav2's goal checker; empty if it has only one", Live: true},
 		{Name: "progress_checker_id", Target: &s.goal.ProgressCheckerID, Help: "Nav2's progress checker; empty if it has only one", Live: true},
@@ -67,13 +67,16 @@ type driver interface {
 	tick()
 	// halt stops the robot at once, and reports whether that is known to have reached it.
 	halt() bool
+	// problem says why the robot does not drive its path, or is empty.
+	problem() string
 }
 
 type followerNode struct {
-	host     *node.Host
-	settings settings
-	locator  *node.Locator
-	drivers  node.Roster[driver]
+	host        *node.Host
+	settings    settings
+	locator     *node.Locator
+	drivers     node.Roster[driver]
+	diagnostics *node.Diagnostics
 }
 
 // Start sets the node up.
@@ -94,8 +97,9 @@ func Start(h *node.Host) (node.Program, error) {
 	if n.locator, err = node.NewLocator(h, n.settings.poses); err != nil {
 		return nil, err
 	}
-	h.Period = 5 * time.Millisecond
-	return n, n.change(n.settings)
+	w := h.Wire()
+	h.Period, n.diagnostics = 5*time.Millisecond, h.NewDiagnostics(w)
+	return n, cmp.Or(w.Err, n.change(n.settings))
 }
 
 func (n *followerNode) change(next settings) error {
@@ -131,6 +135,17 @@ func (n *followerNode) Tick() {
 	for _, d := range n.drivers.All {
 		d.tick()
 	}
+	n.diagnostics.Publish(n.robotHealth)
+}
+
+func (n *followerNode) robotHealth() msgs.DiagnosticStatus {
+	var troubles []msgs.KeyValue
+	for i, d := range n.drivers.All {
+		if problem := d.problem(); problem != "" {
+			troubles = append(troubles, msgs.KeyValue{Key: n.settings.robots[i], Value: problem})
+		}
+	}
+	return node.RobotHealth(troubles, len(n.drivers.All))
 }
 
 // haltWait is how long the node's exit waits for the robots to confirm their stop.

@@ -4,37 +4,22 @@ package planning
 
 import (
 	"cmp"
-	"fmt"
 	"strconv"
-	"strings"
 	"time"
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/internal/node"
-	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
 type health struct {
-	diagnostics              *ros.Publisher[msgs.DiagnosticArray]
-	diagnosticsPace          node.Throttle
+	diagnostics              *node.Diagnostics
 	lastPlan                 fleet.Summary
 	longestSolve, totalSolve time.Duration
 }
 
 func (h *health) notePlan(s fleet.Summary) {
 	h.lastPlan, h.longestSolve, h.totalSolve = s, max(h.longestSolve, s.SolveTime), h.totalSolve+s.SolveTime
-}
-
-func (n *plannerNode) publishDiagnostics() {
-	if !n.diagnosticsPace.Due(time.Second) {
-		return
-	}
-	statuses := []msgs.DiagnosticStatus{n.inputHealth(), n.robotHealth(), n.solverHealth()}
-	for i := range statuses {
-		statuses[i].Name, statuses[i].HardwareID = strings.TrimPrefix(n.host.Name(), "/")+": "+statuses[i].Name, "none"
-	}
-	n.diagnostics.Publish(msgs.DiagnosticArray{Header: n.host.Header(""), Status: statuses})
 }
 
 func (n *plannerNode) inputHealth() msgs.DiagnosticStatus {
@@ -49,15 +34,13 @@ func (n *plannerNode) inputHealth() msgs.DiagnosticStatus {
 }
 
 func (n *plannerNode) robotHealth() msgs.DiagnosticStatus {
-	s := msgs.DiagnosticStatus{Name: "robots"}
+	var troubles []msgs.KeyValue
 	for _, r := range n.status.Robots {
-		if reason := cmp.Or(n.robots.ByName[r.Name].poseProblem, r.Reason); reason != "" || r.State == fleet.Unlocated {
-			s.Level = msgs.LevelWarn
-			s.Values = append(s.Values, msgs.KeyValue{Key: r.Name, Value: string(r.State) + ": " + cmp.Or(reason, "it has sent no pose")})
+		if reason := cmp.Or(n.robots.ByName[r.Name].poseProblem, r.Reason, n.robots.ByName[r.Name].overlap); reason != "" || r.State == fleet.Unlocated {
+			troubles = append(troubles, msgs.KeyValue{Key: r.Name, Value: string(r.State) + ": " + cmp.Or(reason, "it has sent no pose")})
 		}
 	}
-	s.Message = fmt.Sprintf("%d of %d need attention", len(s.Values), len(n.status.Robots))
-	return s
+	return node.RobotHealth(troubles, len(n.status.Robots))
 }
 
 func (n *plannerNode) solverHealth() msgs.DiagnosticStatus {

@@ -5,6 +5,7 @@ package planning
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/internal/node"
@@ -16,6 +17,9 @@ import (
 
 // defaultFrame is that of a map file, and of a map that names none.
 const defaultFrame = "map"
+
+// leastYaw, in radians, moves the far end of a 100 m map by a centimetre.
+const leastYaw = 1e-4
 
 type mapState struct {
 	// floor and frame are those of the last good map.
@@ -31,9 +35,8 @@ type mapState struct {
 func (n *plannerNode) header() msgs.Header { return n.host.Header(cmp.Or(n.frame, defaultFrame)) }
 
 func (n *plannerNode) openMap(w *node.Wiring) error {
-	// A latched subscription does not match a volatile publisher, and a volatile one misses a latched map.
-	node.Subscribe(w, "map", ros.Latched, n.takeMap)
-	node.Subscribe(w, "map", ros.QoS{Depth: 1}, n.takeMap)
+	// A mapper that does not latch may send its map only once, so that is listened for from the start.
+	node.Subscribe(w, "map", ros.Latched, n.takeMap, ros.QoS{Depth: 1})
 	if n.settings.mapFile == "" {
 		return w.Err
 	}
@@ -98,6 +101,10 @@ func (n *plannerNode) useFloor(floor *occupancy.Floor, frame string, err error) 
 	n.statusChanged, n.mapError = n.statusChanged || n.mapError != "", ""
 	if floor == n.floor {
 		return
+	}
+	if yaw := floor.Map.Origin.Yaw; math.Abs(yaw) > leastYaw && (n.floor == nil || n.floor.Map.Origin.Yaw != yaw) {
+		n.host.Warn("the map's origin has a yaw of %.3g rad. The planner turns the map by it, but AMCL and Nav2's costmaps ignore it, "+
+			"so their poses will not fit: with them, set the yaw to 0", yaw)
 	}
 	n.floor, n.frame = floor, frame
 	n.fleet.SetFloor(floor)

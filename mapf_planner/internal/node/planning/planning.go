@@ -30,6 +30,7 @@ type plannerNode struct {
 	mapState
 	outputs
 	display
+	sightings
 	health
 }
 
@@ -40,6 +41,8 @@ type robot struct {
 	goal           *heldGoal
 	// poseProblem says why the robot's poses cannot be used.
 	poseProblem string
+	// overlap says whose place it shares.
+	overlap string
 
 	// What is shown of it.
 	pose      *geom.Pose
@@ -66,7 +69,7 @@ func Start(h *node.Host) (node.Program, error) {
 	n.statuses = node.Advertise[msgs.Status](w, "mapf/status", ros.Latched)
 	n.grids = node.Advertise[msgs.OccupancyGrid](w, "mapf/grid", ros.Latched)
 	n.markers = node.Advertise[msgs.MarkerArray](w, "mapf/markers", ros.Latched)
-	n.diagnostics = node.Advertise[msgs.DiagnosticArray](w, "/diagnostics", ros.Reliable)
+	n.diagnostics = h.NewDiagnostics(w)
 	node.Subscribe(w, "mapf/goals", ros.QoS{Depth: 1000}, n.takeGoals)
 	n.serve(w)
 	if err := n.openMap(w); err != nil {
@@ -96,6 +99,7 @@ func (n *plannerNode) Tick() {
 			n.locate(r)
 			n.placeGoal(r)
 		}
+		n.reviewPoses()
 	}
 	out := n.fleet.Tick(n.host.Now())
 	if out.Job != nil {
@@ -107,28 +111,13 @@ func (n *plannerNode) Tick() {
 	}
 	n.publish(out)
 	n.publishMarkers()
-	n.publishDiagnostics()
+	n.diagnostics.Publish(n.inputHealth, n.robotHealth, n.solverHealth)
 }
 
 // Stop leaves the robots their releases, which stay safe without the planner.
 func (n *plannerNode) Stop() error {
 	n.cancelJob()
 	return nil
-}
-
-func (n *plannerNode) locate(r *robot) {
-	seen, err := r.tracker.Next(n.frame)
-	if seen != nil {
-		err = n.fleet.ReportPose(r.name, seen.Pose, seen.Stamp)
-	}
-	switch {
-	case err != nil:
-		n.statusChanged = n.statusChanged || r.poseProblem == ""
-		r.poseProblem = err.Error()
-	case seen != nil:
-		n.statusChanged = n.statusChanged || r.poseProblem != ""
-		r.pose, r.poseProblem = &seen.Pose, ""
-	}
 }
 
 func (n *plannerNode) runJob(job *fleet.Job) {

@@ -2,11 +2,15 @@
 package frames
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"math"
+	"slices"
 	"strings"
-	"time"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/ros/fresh"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
@@ -18,103 +22,131 @@ const (
 
 // link places a frame in its parent.
 type link struct {
-	parent string
-	pose   msgs.Pose
-	static bool
-	stamp  time.Duration
+	parent, child string
+	pose          msgs.Pose
+	static        bool
+	stream        fresh.Stream
 }
 
 // Tree is the latest transform of each frame. Using the latest of every link,
 // rather than one common time, suits localisers that date theirs ahead.
-type Tree struct{ links map[string]link }
+type Tree struct{ links map[string]*link }
 
-// Add stores transforms, leaving out those that are not finite or have no rotation.
-func (t *Tree) Add(transforms []msgs.TransformStamped, static bool) {
-	if t.links == nil {
-		t.links = map[string]link{}
-	}
-	for _, tf := range transforms {
-		child, v, q := strings.TrimPrefix(tf.ChildFrameID, "/"), tf.Transform.Translation, tf.Transform.Rotation
-		length := math.Sqrt(q.X*q.X + q.Y*q.Y + q.Z*q.Z + q.W*q.W)
-		if _, known := t.links[child]; !geom.Finite(v.X, v.Y, v.Z, length) || length < 1e-6 || !known && len(t.links) >= maxFrames {
-			continue
-		}
-		unit := msgs.Quaternion{X: q.X / length, Y: q.Y / length, Z: q.Z / length, W: q.W / length}
-		t.links[child] = link{tf.Header.Frame(), msgs.Pose{Position: v, Orientation: unit}, static, tf.Header.Stamp.Duration()}
-	}
-}
-
-// View is the frames as one robot has them: its own tree over the shared one.
+// View is the frames as one robot has them: its own tree over the shared one, which may be nil.
 type View struct{ Own, Shared *Tree }
 
-func (v View) link(frame string) (link, bool) {
-	if l, ok := v.Own.links[frame]; ok {
-		return l, true
+// Add stores a transform in the own tree, unless one with a newer stamp is there. The error says why it was dropped.
+func (v View) Add(tf msgs.TransformStamped, static bool, now fresh.Clock) error {
+	parent, child := tf.Header.Frame(), strings.TrimPrefix(tf.ChildFrameID, "/")
+	at, q := tf.Transform.Translation, tf.Transform.Rotation
+	length := math.Sqrt(q.X*q.X + q.Y*q.Y + q.Z*q.Z + q.W*q.W)
+	l := v.Own.links[child]
+	var err error
+	switch {
+	case parent == "" || child == "":
+		err = errors.New("a frame has no name")
+	case parent == child:
+		err = errors.New("a frame cannot be its own parent")
+	case !geom.Finite(at.X, at.Y, at.Z, length) || length < 1e-6:
+		err = errors.New("it has NaN or an infinity in it, or a rotation of all zeros")
+	case l == nil && len(v.Own.links) >= maxFrames:
+		err = fmt.Errorf("there are %d frames already", maxFrames)
+	case (l == nil || l.parent != parent) && slices.ContainsFunc(v.climb(parent, child), func(up *link) bool { return up.parent == child }):
+		err = errors.New("it closes a loop, perhaps with parent and child swapped")
 	}
-	l, ok := v.Shared.links[frame]
-	return l, ok
+	if err != nil {
+		return fmt.Errorf("the transform from %.100q to %.100q is dropped, as %w: check the node that sends it", parent, child, err)
+	}
+	if l == nil {
+		if l = (&link{child: child}); v.Own.links == nil {
+			v.Own.links = map[string]*link{}
+		}
+		v.Own.links[child] = l
+	}
+	if static || l.stream.Take(tf.Header.Stamp.Duration(), now) {
+		unit := msgs.Quaternion{X: q.X / length, Y: q.Y / length, Z: q.Z / length, W: q.W / length}
+		l.parent, l.pose, l.static = parent, msgs.Pose{Position: at, Orientation: unit}, static
+	}
+	return nil
 }
 
 // Owns reports whether the robot's own tree places the frame.
-func (v View) Owns(frame string) bool {
-	_, ok := v.Own.links[frame]
-	return ok
-}
+func (v View) Owns(frame string) bool { return v.Own.links[frame] != nil }
 
-var identity = msgs.Pose{Orientation: msgs.Quaternion{W: 1}}
-
-// climb returns a frame's pose in the root of its tree, with the stamp of the first link up that moves.
-func (v View) climb(frame string) (root string, pose msgs.Pose, stamp time.Duration, ok bool) {
-	pose, stamp = identity, -1
-	for range maxDepth {
-		l, found := v.link(frame)
-		if !found {
-			return frame, pose, stamp, true
+// climb returns the links from frame up to the frame until, or else to the root.
+func (v View) climb(frame, until string) (links []*link) {
+	for frame != until && len(links) < maxDepth {
+		l := v.Own.links[frame]
+		if l == nil && v.Shared != nil {
+			l = v.Shared.links[frame]
 		}
-		if stamp < 0 && !l.static {
-			stamp = l.stamp
+		// The shared tree can close a loop with an own one, which it does not know.
+		if l == nil || slices.ContainsFunc(links, func(below *link) bool { return below.child == l.parent }) {
+			break
 		}
-		frame, pose = l.parent, Compose(l.pose, pose)
+		links, frame = append(links, l), l.parent
 	}
-	return "", pose, stamp, false
+	return links
 }
 
-// Lookup returns the pose of frame in target. The stamp is that of the moving
-// link nearest to frame, which for a robot is its odometry, or negative if all are static.
-func (v View) Lookup(frame, target string) (pose msgs.Pose, stamp time.Duration, ok bool) {
-	root, pose, stamp, ok := v.climb(frame)
-	targetRoot, targetPose, _, targetOK := v.climb(target)
-	return Compose(invert(targetPose), pose), stamp, ok && targetOK && root == targetRoot
+// Chain is the way between two frames.
+type Chain struct {
+	Pose msgs.Pose
+	// moving holds the links that are not static, from the frame that was looked up on.
+	moving []*link
 }
 
-// Compose returns local, a pose in frame, as a pose in the parent of frame.
-func Compose(frame, local msgs.Pose) msgs.Pose {
-	v := rotate(frame.Orientation, local.Position)
-	return msgs.Pose{
-		Position:    msgs.Vector{X: frame.Position.X + v.X, Y: frame.Position.Y + v.Y, Z: frame.Position.Z + v.Z},
-		Orientation: multiply(frame.Orientation, local.Orientation),
+// Lookup returns the pose of frame in target.
+func (v View) Lookup(frame, target string) (chain Chain, ok bool) {
+	up := v.climb(frame, target)
+	var down []*link
+	if root := top(frame, up); root != target {
+		if down = v.climb(target, root); top(target, down) != root {
+			return chain, false
+		}
 	}
-}
-
-func invert(p msgs.Pose) msgs.Pose {
-	back := conjugate(p.Orientation)
-	return msgs.Pose{Position: rotate(back, msgs.Vector{X: -p.Position.X, Y: -p.Position.Y, Z: -p.Position.Z}), Orientation: back}
-}
-
-func conjugate(q msgs.Quaternion) msgs.Quaternion {
-	return msgs.Quaternion{X: -q.X, Y: -q.Y, Z: -q.Z, W: q.W}
-}
-
-func rotate(q msgs.Quaternion, v msgs.Vector) msgs.Vector {
-	r := multiply(multiply(q, msgs.Quaternion{X: v.X, Y: v.Y, Z: v.Z}), conjugate(q))
-	return msgs.Vector{X: r.X, Y: r.Y, Z: r.Z}
-}
-
-func multiply(a, b msgs.Quaternion) msgs.Quaternion {
-	return msgs.Quaternion{
-		X: a.W*b.X + a.X*b.W + a.Y*b.Z - a.Z*b.Y,
-		Y: a.W*b.Y - a.X*b.Z + a.Y*b.W + a.Z*b.X,
-		Z: a.W*b.Z + a.X*b.Y - a.Y*b.X + a.Z*b.W,
-		W: a.W*b.W - a.X*b.X - a.Y*b.Y - a.Z*b.Z,
+	for len(up) > 0 && len(down) > 0 && up[len(up)-1] == down[len(down)-1] {
+		up, down = up[:len(up)-1], down[:len(down)-1]
 	}
+	chain.Pose = Compose(invert(poseAlong(down)), poseAlong(up))
+	slices.Reverse(down)
+	chain.moving = slices.DeleteFunc(append(up, down...), func(l *link) bool { return l.static })
+	return chain, true
+}
+
+func top(frame string, links []*link) string {
+	if len(links) == 0 {
+		return frame
+	}
+	return links[len(links)-1].parent
+}
+
+func poseAlong(links []*link) msgs.Pose {
+	pose := identity
+	for _, l := range links {
+		pose = Compose(l.pose, pose)
+	}
+	return pose
+}
+
+// Static reports whether no link of the chain moves.
+func (c Chain) Static() bool { return len(c.moving) == 0 }
+
+// Judge returns the renewals of the chain's odometry, and an error that names a
+// link which is not fresh. The odometry is the link below an odom frame (REP 105),
+// or else the first that moves. All others are a localiser's corrections.
+func (c Chain) Judge(now fresh.Clock, odometry, corrections fresh.Limits) (renewals int, err error) {
+	wheels := max(slices.IndexFunc(c.moving, func(l *link) bool { return strings.HasSuffix(l.parent, "odom") }), 0)
+	for i, l := range c.moving {
+		var stale error
+		if i == wheels {
+			renewals, stale = l.stream.Judge(now, odometry)
+		} else {
+			_, stale = l.stream.Judge(now, corrections)
+		}
+		if stale != nil {
+			err = cmp.Or(err, fmt.Errorf("the transform from %.100q to %.100q %w", l.parent, l.child, stale))
+		}
+	}
+	return renewals, err
 }

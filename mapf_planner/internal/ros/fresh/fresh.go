@@ -126,7 +126,7 @@ func (s *Stream) Judge(now Clock, limits Limits) (renewals int, err error) {
 	switch silence := now.elapsed - s.heardAt; {
 	case s.renewals > 0 && now.elapsed-s.renewedAt <= allowed:
 	case delay > limits.Delay && silence <= allowed:
-		err = fmt.Errorf("comes %.1f s late: check the network and the robot's load, and synchronise the clocks", delay.Seconds())
+		err = fmt.Errorf("comes %.1f s late: check the network and the robot's load, and synchronise the clocks or raise max_pose_delay", delay.Seconds())
 	case s.renewals == 0 && silence <= allowed:
 		err = fmt.Errorf("is stamped %.0f s off this node's clock, and counts once its stamp advances", s.lag.Abs().Seconds())
 	default:
