@@ -18,6 +18,10 @@
     base_frame: base_link
     # True for odometry that is in the map's frame but names another.
     odom_in_map_frame: false
+    # How old odometry may be when it comes. A robot's clock that is behind counts as a delay.
+    max_pose_delay: 0.5
+    # How long a localiser's transform may be overdue before its robot is stopped.
+    localiser_timeout: 5.0
 
 /**/mapf_planner:
   ros__parameters:
@@ -58,7 +62,7 @@
   ros__parameters:
     # cmd_vel steers the robots directly; nav2 sends paths to their FollowPath actions.
     backend: cmd_vel
-    # True sends TwistStamped, as robots take from Kilted on.
+    # True sends TwistStamped. Left as it is here, each robot gets the type that it subscribes to.
     stamped_cmd_vel: false
     max_acceleration: 1.0
     max_turn_acceleration: 3.2
