@@ -14,7 +14,8 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch import Action, LaunchDescription
 
 sys.path.insert(0, str(Path(__file__).parent))
-from mapf_launch import Setup, describe, mapf, warehouse
+from mapf_arguments import mapf, warehouse
+from mapf_launch import Setup, describe
 
 
 def gazebo(setup: Setup) -> list[Action]:

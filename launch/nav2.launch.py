@@ -8,7 +8,8 @@ import yaml
 from launch import LaunchDescription
 
 sys.path.insert(0, str(Path(__file__).parent))
-from mapf_launch import describe, shared
+from mapf_arguments import shared
+from mapf_launch import describe
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -6,7 +6,8 @@ from pathlib import Path
 from launch import Action, LaunchDescription
 
 sys.path.insert(0, str(Path(__file__).parent))
-from mapf_launch import Setup, describe, warehouse
+from mapf_arguments import warehouse
+from mapf_launch import Setup, describe
 
 
 def simulator(setup: Setup) -> list[Action]:
