@@ -55,6 +55,8 @@ type Stream struct {
 	pending   bool
 	renewals  int
 	renewedAt time.Duration
+	// stale is the last verdict.
+	stale bool
 }
 
 // Take notes a message, and reports whether it is to replace the last one. A zero stamp stands for now.
@@ -91,14 +93,14 @@ func (s *Stream) Take(stamp time.Duration, now Clock) bool {
 	return true
 }
 
-// setBack notes an older stamp, and reports whether such stamps have taken over.
+// setBack notes an older stamp, and reports whether such stamps have taken over a stream that had gone stale.
 func (s *Stream) setBack(stamp time.Duration, now Clock) bool {
 	if s.behind == 0 || stamp < s.behind {
 		s.behindSince = now.elapsed
 	}
 	advances := stamp > s.behind
 	s.behind = stamp
-	return advances && now.elapsed-s.behindSince >= takeover
+	return advances && s.stale && now.elapsed-s.behindSince >= takeover
 }
 
 // Limits says what is asked of a stream.
@@ -132,5 +134,6 @@ func (s *Stream) Judge(now Clock, limits Limits) (renewals int, err error) {
 	default:
 		err = fmt.Errorf("is %.1f s old, with no newer stamp since: check the node that sends it", (silence + max(delay, 0)).Seconds())
 	}
+	s.stale = err != nil
 	return s.renewals, err
 }

@@ -115,3 +115,19 @@ func TestASleepingNodeBlamesNoSender(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestOlderStampsDoNotTakeOverBetweenRareCorrections(t *testing.T) {
+	var clock Clock
+	var stream Stream
+	for now := today; now < today+20*s; now += 50 * ms {
+		if clock.Set(now); (now-today)%(4*s) == 0 {
+			stream.Take(now, clock)
+		}
+		if stream.Take(now-10*s, clock) {
+			t.Fatalf("an older stamp is taken after %v", now-today)
+		}
+		if _, err := stream.Judge(clock, Limits{Delay: 5 * s, Silence: 5 * s, Sparse: true}); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
