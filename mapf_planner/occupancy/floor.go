@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/grid"
@@ -26,9 +27,7 @@ type Floor struct {
 	centres   []geom.Point
 	component []int32
 	sizes     []int
-	// These are only worked out to explain a failure: where the robot fits, where
-	// it would if unknown space were free, and where a quarter of its size would.
-	roomy, lenient, slim func() *space
+	derived   *sync.Map
 }
 
 // NewFloor lays a grid over a map, at the offset that keeps the most floor
@@ -54,16 +53,17 @@ func newFloor(m *Map, s Settings, current *offset) (*Floor, error) {
 		return nil, fmt.Errorf("cells of %.3g m make a grid of %.0f x %.0f, past the limit of %d cells: check the map's resolution, or raise cell_size",
 			s.Cell(), columns, rows, grid.MaxArea)
 	}
+	return layGrid(m, s, current), nil
+}
+
+func layGrid(m *Map, s Settings, current *offset) *Floor {
 	byRow, byColumn := findObstacles(m, s)
 	l := newLattice(&byRow, &byColumn, s)
-	f := &Floor{Map: m, Settings: s, obstacles: byRow, offset: l.bestOffset(current)}
-	f.prepareSpaces()
+	f := &Floor{Map: m, Settings: s, obstacles: byRow, offset: l.bestOffset(current), derived: &sync.Map{}}
 	f.first = geom.Point{X: float64(f.offset.x), Y: float64(f.offset.y)}.Scale(l.step)
 	width, height := l.size(f.offset)
-	g, err := grid.New(max(width, 1), max(height, 1), func(x, y int) bool { return l.free(f.offset, x, y) })
-	if err != nil {
-		return nil, err
-	}
+	// The caller has checked the size.
+	g, _ := grid.New(max(width, 1), max(height, 1), func(x, y int) bool { return l.free(f.offset, x, y) })
 	var closed []grid.Edge
 	f.centres = make([]geom.Point, g.Len())
 	for c := range grid.Cell(g.Len()) {
@@ -78,7 +78,31 @@ func newFloor(m *Map, s Settings, current *offset) (*Floor, error) {
 	}
 	f.Grid = g.Restrict(closed)
 	f.component, f.sizes = f.Grid.Components()
-	return f, nil
+	return f
+}
+
+// Fitting returns the floor with a grid that also fits a robot of this radius.
+func (f *Floor) Fitting(radius float64) *Floor {
+	type key float64
+	if radius <= f.Settings.RobotRadius {
+		return f
+	}
+	return Derived(f, key(radius), func() *Floor {
+		s := f.Settings
+		s.RobotRadius = radius
+		s.CellSize = s.Cell()
+		return layGrid(f.Map, s, nil)
+	})
+}
+
+// Derived returns what build returned when it was first called for this floor
+// and key. As with a context's values, the key should be of the caller's own type.
+func Derived[T any](f *Floor, key any, build func() T) T {
+	once, known := f.derived.Load(key)
+	if !known {
+		once, _ = f.derived.LoadOrStore(key, sync.OnceValue(build))
+	}
+	return once.(func() T)()
 }
 
 // Centre returns a cell's centre.
@@ -105,12 +129,9 @@ func (f *Floor) Clearance(s geom.Segment, limit float64) float64 {
 
 // Passable reports whether a robot may drive s. One that starts too close to an
 // obstacle, as localisation noise can have it, may leave if it gets no closer.
-func (f *Floor) Passable(s geom.Segment) bool {
-	reach := f.Settings.reach()
-	along := f.Clearance(s, reach)
-	return along >= reach-geom.Epsilon ||
-		along >= f.Settings.RobotRadius/2 && along >= f.Clearance(geom.Stay(s.From), reach)-geom.Epsilon
-}
+func (f *Floor) Passable(s geom.Segment) bool { return f.disc().Passable(s) }
+
+func (f *Floor) disc() Disc { return f.Disc(f.Settings.RobotRadius) }
 
 // CellsNear returns the free cells whose centres are within distance of s.
 func (f *Floor) CellsNear(s geom.Segment, distance float64) []grid.Cell {
@@ -142,12 +163,12 @@ func (f *Floor) EdgesNear(s geom.Segment, distance float64) []grid.Edge {
 	return edges
 }
 
-// maxLeg is the longest straight drive between the grid and a place off it, in cells.
-const maxLeg = 2.5
+// MaxLeg is the longest straight drive between the grid and a place off it, in cells.
+const MaxLeg = 2.5
 
 // Entrances returns the cells that a robot at p can drive straight to, nearest first.
 func (f *Floor) Entrances(p geom.Point) []grid.Cell {
-	cells := slices.DeleteFunc(f.CellsNear(geom.Stay(p), maxLeg*f.Settings.Cell()), func(c grid.Cell) bool {
+	cells := slices.DeleteFunc(f.CellsNear(geom.Stay(p), MaxLeg*f.Settings.Cell()), func(c grid.Cell) bool {
 		return !f.Passable(geom.Segment{From: p, To: f.centres[c]})
 	})
 	slices.SortStableFunc(cells, func(a, b grid.Cell) int { return cmp.Compare(p.Distance(f.centres[a]), p.Distance(f.centres[b])) })

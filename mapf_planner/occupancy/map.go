@@ -73,6 +73,14 @@ func (m *Map) Equal(o *Map) bool {
 		m.Origin == o.Origin && slices.Equal(m.Data, o.Data)
 }
 
+func (m *Map) valueAt(p geom.Point) (value int8, onMap bool) {
+	pixel := m.Origin.ToLocal(p).Scale(1 / m.Resolution)
+	if !(pixel.X >= 0 && pixel.Y >= 0 && pixel.X < float64(m.Width) && pixel.Y < float64(m.Height)) {
+		return 0, false
+	}
+	return m.Data[int(pixel.Y)*m.Width+int(pixel.X)], true
+}
+
 // Pixels counts a map's pixels by kind.
 type Pixels struct {
 	Free     int `json:"free"`

@@ -72,7 +72,10 @@ func (o *obstacles) clearance(s geom.Segment, limit float64) float64 {
 			if corner.X > high.X+least {
 				break
 			}
-			least = min(least, gapToBox(s, corner, geom.Point{X: float64(r.end), Y: float64(y + 1)}.Scale(o.resolution)))
+			far := geom.Point{X: float64(r.end), Y: float64(y + 1)}.Scale(o.resolution)
+			if dx, dy := max(corner.X-high.X, low.X-far.X, 0), max(corner.Y-high.Y, low.Y-far.Y, 0); dx*dx+dy*dy < least*least {
+				least = min(least, gapToBox(s, corner, far))
+			}
 		}
 	}
 	return least

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 
 	"mapf_planner/mapf_planner/geom"
 )
@@ -25,20 +24,24 @@ type stretch struct {
 	leader int
 }
 
-func (f *Floor) prepareSpaces() {
-	lazy := func(allowUnknown bool, radius float64) func() *space {
-		return sync.OnceValue(func() *space {
-			o, s := f.obstacles, f.Settings
-			if allowUnknown != s.AllowUnknown {
-				s.AllowUnknown = allowUnknown
-				o, _ = findObstacles(f.Map, s)
-			}
-			return newSpace(&o, f.Map.Origin, s.Cell()/float64(divisionsFor(&o, s.Cell(), latticeBudget)), radius)
-		})
+// space is only worked out to explain a failure.
+func (f *Floor) space(allowUnknown bool, radius float64) *space {
+	type key struct {
+		allowUnknown bool
+		radius       float64
 	}
-	s := f.Settings
-	f.roomy, f.lenient, f.slim = lazy(s.AllowUnknown, s.reach()), lazy(true, s.reach()), lazy(s.AllowUnknown, s.reach()/4)
+	return Derived(f, key{allowUnknown, radius}, func() *space {
+		o, s := f.obstacles, f.Settings
+		if allowUnknown != s.AllowUnknown {
+			s.AllowUnknown = allowUnknown
+			o, _ = findObstacles(f.Map, s)
+		}
+		return newSpace(&o, f.Map.Origin, s.Cell()/float64(divisionsFor(&o, s.Cell(), latticeBudget)), radius)
+	})
 }
+
+// roomy is where a robot of the floor's own size fits.
+func (f *Floor) roomy() *space { return f.space(f.Settings.AllowUnknown, f.Settings.reach()) }
 
 func newSpace(o *obstacles, origin geom.Pose, step, radius float64) *space {
 	s := &space{origin: origin, step: step, start: []int{0}}

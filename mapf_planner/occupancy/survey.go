@@ -97,7 +97,7 @@ func (f *Floor) unserved(places []geom.Point) []geom.Point {
 	return slices.DeleteFunc(slices.Clone(places), func(p geom.Point) bool {
 		leads := func(c grid.Cell) bool { return main(c) && f.Passable(geom.Segment{From: p, To: f.centres[c]}) }
 		return slices.ContainsFunc(f.CellsNear(geom.Stay(p), f.Settings.Cell()), leads) ||
-			slices.ContainsFunc(f.CellsNear(geom.Stay(p), maxLeg*f.Settings.Cell()), leads)
+			slices.ContainsFunc(f.CellsNear(geom.Stay(p), MaxLeg*f.Settings.Cell()), leads)
 	})
 }
 

@@ -11,7 +11,6 @@
 package schedule
 
 import (
-	"math"
 	"slices"
 
 	"mapf_planner/mapf_planner/geom"
@@ -24,6 +23,8 @@ type Move struct {
 	// OnGrid marks a step between neighbouring cell centres. All such moves of
 	// a Schedule must be on one grid, with cells at least the spacing wide.
 	OnGrid bool
+	// SpeedLimit, if not zero, is the site's limit on this move, in m/s.
+	SpeedLimit float64
 }
 
 // Step names a move by its robot and its place in that robot's route.
@@ -46,7 +47,20 @@ type Schedule struct {
 // New builds the graph of moves that are listed in a safe order. Spacing is the
 // distance to keep between robots' centres.
 func New(moves []Move, robots int, spacing float64) *Schedule {
-	s := &Schedule{Routes: make([][]Task, robots), Order: make([]Step, len(moves))}
+	return NewMixed(moves, repeat(spacing/2, robots), 0)
+}
+
+func repeat(value float64, count int) []float64 {
+	values := make([]float64, count)
+	for i := range values {
+		values[i] = value
+	}
+	return values
+}
+
+// NewMixed is New for robots of these radii, between which margin is to stay free.
+func NewMixed(moves []Move, radii []float64, margin float64) *Schedule {
+	s := &Schedule{Routes: make([][]Task, len(radii)), Order: make([]Step, len(moves))}
 	// Grid moves only come close where they share a cell, and each visitor
 	// waited for the one before, so the last visitor is enough.
 	lastVisit := map[geom.Point]Step{}
@@ -63,7 +77,7 @@ func New(moves []Move, robots int, spacing float64) *Schedule {
 			lastVisit[cell] = step
 		}
 	}
-	s.linkLegs(moves, spacing)
+	s.linkOffGrid(radii, margin)
 	return s
 }
 
@@ -80,33 +94,5 @@ func (s *Schedule) depend(step, other Step) {
 		task.After[i].Index = max(task.After[i].Index, other.Index)
 	} else {
 		task.After = append(task.After, other)
-	}
-}
-
-// linkLegs orders each move that is off the grid with all moves that come near it.
-func (s *Schedule) linkLegs(moves []Move, spacing float64) {
-	eachTile := func(m Move, margin float64, visit func(tile uint64)) {
-		low, high := m.Bounds(margin)
-		size := 4 * spacing
-		for y := math.Floor(low.Y / size); y <= math.Floor(high.Y/size); y++ {
-			for x := math.Floor(low.X / size); x <= math.Floor(high.X/size); x++ {
-				visit(uint64(uint32(int32(x)))<<32 | uint64(uint32(int32(y))))
-			}
-		}
-	}
-	legsNear := map[uint64][]int{}
-	for i, m := range moves {
-		if !m.OnGrid {
-			eachTile(m, spacing, func(tile uint64) { legsNear[tile] = append(legsNear[tile], i) })
-		}
-	}
-	for i, m := range moves {
-		eachTile(m, 0, func(tile uint64) {
-			for _, j := range legsNear[tile] {
-				if leg := &moves[j]; leg.Robot != m.Robot && m.Within(leg.Segment, spacing) {
-					s.depend(s.Order[max(i, j)], s.Order[min(i, j)])
-				}
-			}
-		})
 	}
 }

@@ -2,8 +2,6 @@ package schedule
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/grid"
@@ -49,27 +47,4 @@ func Sequence(floor *occupancy.Floor, plan mapf.Plan, robots []int) ([]Move, err
 
 func gridMove(floor *occupancy.Floor, robot int, from, to grid.Cell) Move {
 	return Move{Robot: robot, Segment: geom.Segment{From: floor.Centre(from), To: floor.Centre(to)}, OnGrid: true}
-}
-
-// Validate checks that the moves, made one at a time from the given positions,
-// join up, stay clear of obstacles and keep the floor's spacing between robots.
-// Robots that start closer than that may not get closer still.
-func Validate(floor *occupancy.Floor, starts []geom.Point, moves []Move) error {
-	at, spacing := slices.Clone(starts), floor.Settings.Spacing()
-	for _, m := range moves {
-		if m.From.Distance(at[m.Robot]) > geom.Epsilon {
-			return fmt.Errorf("robot %d jumps from %v to %v", m.Robot, at[m.Robot], m.From)
-		}
-		if !floor.Passable(m.Segment) {
-			return fmt.Errorf("robot %d meets an obstacle between %v and %v", m.Robot, m.From, m.To)
-		}
-		low, high := m.Bounds(spacing)
-		for other, p := range at {
-			if p.X > low.X && p.X < high.X && p.Y > low.Y && p.Y < high.Y && other != m.Robot && m.Encroaches(geom.Stay(p), spacing) {
-				return fmt.Errorf("robot %d comes too close to robot %d at %v", m.Robot, other, p)
-			}
-		}
-		at[m.Robot] = m.To
-	}
-	return nil
 }

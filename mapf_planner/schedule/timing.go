@@ -1,31 +1,17 @@
 package schedule
 
 import (
-	"fmt"
+	"cmp"
 	"math"
+	"slices"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/base/queue"
+	"mapf_planner/mapf_planner/internal/pace"
 )
 
-// Limits is how fast robots drive, in m/s, and turn on the spot, in rad/s.
-type Limits struct{ MaxSpeed, MaxTurnRate float64 }
-
-// DefaultLimits suit a TurtleBot3 Waffle.
-func DefaultLimits() Limits { return Limits{MaxSpeed: 0.3, MaxTurnRate: 1.5} }
-
-// Check reports limits that are out of range.
-func (l Limits) Check() error {
-	if !(l.MaxSpeed >= 0.001 && l.MaxSpeed <= 100) {
-		return fmt.Errorf("max_speed is %g: give metres per second, from 0.001 to 100", l.MaxSpeed)
-	}
-	if !(l.MaxTurnRate >= 0.001 && l.MaxTurnRate <= 1000) {
-		return fmt.Errorf("max_turn_rate is %g: give radians per second, from 0.001 to 1000", l.MaxTurnRate)
-	}
-	return nil
-}
-
-// Waypoint says when to be at a pose. Between two waypoints a robot drives
-// straight, turns on the spot or waits.
+// Waypoint says when to be at a pose. Between two waypoints, place and heading
+// change evenly, to within a centimetre.
 type Waypoint struct {
 	geom.Pose
 	// Time is in seconds from the start of the timetable.
@@ -40,6 +26,10 @@ type Progress struct {
 	Pose geom.Pose
 	// FinalYaw, if not nil, is the heading to turn to at the end.
 	FinalYaw *float64
+	// Speed is how fast it drives now, and Delay how many seconds it will stand first.
+	Speed, Delay float64
+	// Limits, if not zero, are its own.
+	Limits Limits
 }
 
 // Timetable is the earliest way through a schedule.
@@ -47,52 +37,117 @@ type Timetable struct {
 	Paths [][]Waypoint
 	// Finish holds the time at which each move of each robot ends; zero for those that are done.
 	Finish [][]float64
+	// Claim holds the time from which the robot can no longer stop short of the move.
+	Claim [][]float64
 }
 
-// Time returns the earliest timetable in which every move waits for those it
-// depends on and no robot exceeds the limits. A robot turns as soon as it
-// arrives, so that it can leave the moment it may.
+// Time returns the earliest timetable in which no robot exceeds its limits, and
+// each can always stop before a move whose dependencies are unfinished.
 func (s *Schedule) Time(progress []Progress, limits Limits) Timetable {
-	t := Timetable{Paths: make([][]Waypoint, len(s.Routes)), Finish: make([][]float64, len(s.Routes))}
+	count := len(s.Routes)
+	t := Timetable{make([][]Waypoint, count), make([][]float64, count), make([][]float64, count)}
+	f := forecast{Schedule: s, runners: make([]runner, count)}
 	for robot, route := range s.Routes {
-		t.Paths[robot] = append(make([]Waypoint, 0, 2*(len(route)-progress[robot].Done)+2), Waypoint{Pose: progress[robot].Pose})
-		t.Finish[robot] = make([]float64, len(route))
+		p := progress[robot]
+		course := pace.NewCourse(pace.Limits(cmp.Or(p.Limits, limits)), len(route)-p.Done, func(i int) (geom.Segment, float64) {
+			return route[p.Done+i].Segment, route[p.Done+i].SpeedLimit
+		})
+		t.Paths[robot] = append(make([]Waypoint, 0, len(course.Pieces)+16), Waypoint{Pose: p.Pose})
+		trace := func(pose geom.Pose, time float64) { t.Paths[robot] = extend(t.Paths[robot], Waypoint{pose, time}) }
+		trace(p.Pose, p.Delay)
+		start := pace.Start{Pose: p.Pose, Speed: p.Speed, Time: p.Delay, FinalYaw: p.FinalYaw}
+		f.runners[robot] = runner{Run: pace.NewRun(course, start, trace), skipped: p.Done}
 	}
-	for _, step := range s.Order {
-		if step.Index < progress[step.Robot].Done {
-			continue
-		}
-		task := s.Task(step)
-		path := turnTo(t.Paths[step.Robot], task.Heading(), limits)
-		at := path[len(path)-1]
-		leave := at.Time
-		for _, other := range task.After {
-			leave = max(leave, t.Finish[other.Robot][other.Index])
-		}
-		if leave > at.Time+instant {
-			at.Time = leave
-			path = append(path, at)
-		}
-		at.Time += max(at.Distance(task.To)/limits.MaxSpeed, instant)
-		at.Point = task.To
-		t.Paths[step.Robot], t.Finish[step.Robot][step.Index] = append(path, at), at.Time
-	}
-	for robot, p := range progress {
-		if p.FinalYaw != nil {
-			t.Paths[robot] = turnTo(t.Paths[robot], *p.FinalYaw, limits)
-		}
+	f.run()
+	for robot, r := range f.runners {
+		t.Finish[robot] = append(make([]float64, r.skipped, len(s.Routes[robot])), r.Finishes...)
+		t.Claim[robot] = append(make([]float64, r.skipped, len(s.Routes[robot])), r.Claims...)
 	}
 	return t
 }
 
 // instant is the least time between two waypoints, so that stamps strictly rise.
-const instant = 1e-8
+const instant = 1e-6
 
-func turnTo(path []Waypoint, yaw float64, limits Limits) []Waypoint {
-	last := path[len(path)-1]
-	angle := math.Abs(geom.Turn(last.Yaw, yaw))
-	if angle < 1e-6 {
+// extend adds a waypoint. It takes the place of one that is at the same time or in the middle of a wait.
+func extend(path []Waypoint, w Waypoint) []Waypoint {
+	last := len(path) - 1
+	switch {
+	case last > 0 && (w.Time < path[last].Time+instant || w.Pose == path[last].Pose && w.Pose == path[last-1].Pose):
+		return append(path[:last], w)
+	case w.Time < instant && w.Pose == path[0].Pose:
 		return path
 	}
-	return append(path, Waypoint{geom.Pose{Point: last.Point, Yaw: yaw}, last.Time + max(angle/limits.MaxTurnRate, instant)})
+	return append(path, Waypoint{w.Pose, max(w.Time, instant)})
+}
+
+// forecast drives all robots, event by event.
+type forecast struct {
+	*Schedule
+	runners []runner
+	events  queue.Queue[int]
+}
+
+type runner struct {
+	*pace.Run
+	// skipped counts the moves that were done before the run.
+	skipped int
+	// due is the time of its next event; others in the queue are out of date.
+	due float64
+	// awaits is the move that keeps its next one shut, and waiters the robots that await one of its own.
+	awaits  Step
+	waiters []int
+}
+
+func (f *forecast) run() {
+	for robot := range f.runners {
+		f.open(robot, 0)
+	}
+	for f.events.Len() > 0 {
+		now := math.Float64frombits(f.events.LowestRank())
+		if robot := f.events.Pop(); f.runners[robot].due == now {
+			f.advance(robot, now, f.runners[robot].Open)
+		}
+	}
+}
+
+// advance brings a robot up to now, opens moves to it, and wakes those that waited for it.
+func (f *forecast) advance(robot int, now float64, open int) {
+	r := &f.runners[robot]
+	r.Advance(now)
+	r.Open = open
+	if r.due = r.Next(); !math.IsInf(r.due, 1) {
+		f.events.Push(math.Float64bits(r.due), robot)
+	}
+	for {
+		i := slices.IndexFunc(r.waiters, func(other int) bool { return f.done(f.runners[other].awaits) })
+		if i < 0 {
+			return
+		}
+		other := r.waiters[i]
+		r.waiters = slices.Delete(r.waiters, i, i+1)
+		f.open(other, now)
+	}
+}
+
+func (f *forecast) done(step Step) bool {
+	r := &f.runners[step.Robot]
+	return step.Index < r.skipped+r.Done
+}
+
+// open lets a robot drive all moves whose dependencies are finished.
+func (f *forecast) open(robot int, now float64) {
+	r := &f.runners[robot]
+	open := r.Open
+	for ; open < len(r.Pieces); open++ {
+		after := f.Routes[robot][r.skipped+open].After
+		if i := slices.IndexFunc(after, func(step Step) bool { return !f.done(step) }); i >= 0 {
+			r.awaits = after[i]
+			f.runners[after[i].Robot].waiters = append(f.runners[after[i].Robot].waiters, robot)
+			break
+		}
+	}
+	if open > r.Open {
+		f.advance(robot, now, open)
+	}
 }
