@@ -1,0 +1,194 @@
+package motion
+
+import (
+	"slices"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/motion/internal/traffic"
+	"mapf_planner/mapf_planner/schedule"
+)
+
+// attempt is a try at new ways for some robots. Its legs are planned in order, each past those before it.
+type attempt struct {
+	legs []leg
+	// leader is the robot whose goal the attempt is to serve, if any.
+	leader *robot
+	style
+	// grace scales the time that robots get to leave their places before those planned earlier may come.
+	grace float64
+	// budget is what the robots' costs must stay below.
+	budget float64
+}
+
+// leg takes a robot to its goal, or first of all off some ways.
+type leg struct {
+	robot *robot
+	clear []*traffic.Way
+	// way is what the last try found.
+	way *traffic.Way
+}
+
+func (l *leg) isLast() bool { return l.clear == nil }
+
+func (a *attempt) has(robot int) bool {
+	return slices.ContainsFunc(a.legs, func(l leg) bool { return l.robot.index == robot })
+}
+
+func (a *attempt) group() (robots []int) {
+	for _, l := range a.legs {
+		if l.isLast() {
+			robots = append(robots, l.robot.index)
+		}
+	}
+	return robots
+}
+
+// try puts new ways in the worker's table. It returns the leg for which it found none, or -1.
+func (w *worker) try(a *attempt) (stuck int) {
+	origins, least, left := map[*robot]*traffic.Way{}, map[*robot]float64{}, a.budget
+	for _, i := range a.group() {
+		r := w.robots[i]
+		w.table.Set(i, w.leaving(r, a.grace))
+		if origins[r] = r.Base; a.budget < traffic.Forever {
+			least[r] = w.leastCost(r)
+			left -= least[r]
+		}
+	}
+	for k := range a.legs {
+		l := &a.legs[k]
+		r := l.robot
+		w.table.Set(r.index, nil)
+		w.search.survives = true
+		if l.isLast() {
+			l.way = w.lastLeg(a, l, origins[r], left+least[r])
+		} else {
+			l.way = w.aside(a, l, origins[r])
+		}
+		if l.way != nil && l.isLast() {
+			left += least[r] - r.cost(l.way)
+		}
+		if l.way == nil || left <= 0 {
+			return k
+		}
+		origins[r] = l.way
+		w.table.Set(r.index, l.way)
+	}
+	return -1
+}
+
+// leaving stands in for the way of a robot that is yet to be planned, and will have gone by then.
+func (p *Planner) leaving(r *robot, grace float64) *traffic.Way {
+	return r.Base.Leaving(r.Base.Arrival + grace*(r.Driver.Limits.Turn(2).Duration+r.Driver.Limits.Drive(p.spacing(r, r)).Duration))
+}
+
+// negligible is a time, in seconds, that is not worth a search.
+const negligible = 0.02
+
+// lastLeg returns the best way to a robot's goal that it finds, or nil. Ways that are known are tried first.
+func (w *worker) lastLeg(a *attempt, l *leg, origin *traffic.Way, budget float64) (best *traffic.Way) {
+	r, solo := l.robot, l.robot.solo.Load()
+	if r.homeless || r.failure != nil {
+		return w.aside(a, l, origin)
+	}
+	q := w.toGoal(w.table, r, a.style)
+	if !r.idle() && budget < strayCost {
+		q.deadline = budget
+	}
+	consider := func(way *traffic.Way) {
+		if way != nil && (best == nil || r.cost(way) < r.cost(best)) {
+			if best = way; !r.idle() {
+				q.deadline = way.Arrival
+			}
+		}
+	}
+	known := []*traffic.Way{l.way}
+	if origin == r.Base {
+		known = []*traffic.Way{solo, l.way, w.seen[r.index]}
+	}
+	for _, way := range known {
+		if way != nil && r.atGoal(way) {
+			consider(refit(w.table, r, way, q.deadline))
+		}
+		if best != nil && (a.budget == traffic.Forever || a.effort < thorough && solo != nil && r.cost(best) < r.cost(solo)+negligible) {
+			return best
+		}
+	}
+	found := w.find(q, origin)
+	if consider(found); found != nil && solo != nil {
+		if alone := refit(w.fixed, r, found, traffic.Forever); alone != nil && r.cost(alone) < r.cost(solo) {
+			r.solo.Store(alone)
+		}
+	}
+	// A robot that need not get there, or did not before, must not spoil the attempt.
+	if best == nil && w.search.survives && (r.Yields || !r.served(w.seen[r.index])) && r != a.leader {
+		return w.aside(a, l, origin)
+	}
+	return best
+}
+
+// aside returns a way to the nearest place where a robot can stay, off the leg's ways or else off all goals.
+func (w *worker) aside(a *attempt, l *leg, origin *traffic.Way) *traffic.Way {
+	r := l.robot
+	accepts := func(p geom.Point) bool {
+		if l.isLast() {
+			return !w.wanted(r, p)
+		}
+		return !slices.ContainsFunc(l.clear, func(way *traffic.Way) bool { return w.passes(way, r, p) })
+	}
+	return w.find(query{table: w.table, robot: r, style: a.style, accepts: accepts, deadline: traffic.Forever}, origin)
+}
+
+// passes reports whether a way comes too near a robot that stands at p.
+func (w *worker) passes(way *traffic.Way, r *robot, p geom.Point) bool {
+	spacing := w.spacing(w.robots[way.Robot], r)
+	return way.Robot != r.index && slices.ContainsFunc(way.Planned(), func(m schedule.Move) bool { return m.Within(geom.Stay(p), spacing) })
+}
+
+// repair changes an attempt that got stuck, with the table as that left it.
+func (w *worker) repair(a *attempt, stuck int) {
+	l := a.legs[stuck]
+	r := l.robot
+	var overrunning []*traffic.Way
+	first := stuck
+	for k, earlier := range a.legs[:stuck] {
+		if w.passes(earlier.way, r, w.search.from.Point) {
+			overrunning, first = append(overrunning, earlier.way), min(first, k)
+		}
+	}
+	// A robot that is run over clears the way before the others come.
+	if !w.search.survives && len(overrunning) > 0 && w.rng.IntN(4) > 0 {
+		a.legs = slices.Insert(a.legs, first, leg{robot: r, clear: overrunning})
+		a.keepLast(r)
+		return
+	}
+	// Robots that end on its way go after it. Those that only pass are asked if that does not help.
+	blockers := w.inTheWay(r, func(h *traffic.Hold) { h.From, h.To, h.Still = unservedCost, traffic.Forever, false })
+	if len(blockers) == 0 || !w.search.survives {
+		passing := slices.DeleteFunc(w.inTheWay(r, func(h *traffic.Hold) { h.From, h.To = 0, h.To+10 }), a.has)
+		blockers = append(blockers, passing[:min(len(passing), 2)]...)
+	}
+	for k, earlier := range a.legs[:stuck] {
+		if slices.Contains(blockers, earlier.robot.index) {
+			first = min(first, k)
+		}
+	}
+	if a.legs = slices.Delete(a.legs, stuck, stuck+1); l.isLast() || w.rng.IntN(2) == 0 {
+		a.legs = slices.Insert(a.legs, first, l)
+		a.keepLast(r)
+	}
+	for _, i := range blockers {
+		if !a.has(i) {
+			a.legs = append(a.legs, leg{robot: w.robots[i]})
+		}
+	}
+}
+
+// keepLast drops a robot's legs that have come to lie after its last.
+func (a *attempt) keepLast(r *robot) {
+	ended := false
+	a.legs = slices.DeleteFunc(a.legs, func(l leg) bool {
+		drop := ended && l.robot == r
+		ended = ended || l.robot == r && l.isLast()
+		return drop
+	})
+}

@@ -1,0 +1,145 @@
+package motion
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/pace"
+	"mapf_planner/mapf_planner/motion/internal/curve"
+	"mapf_planner/mapf_planner/motion/internal/roadmap"
+	"mapf_planner/mapf_planner/motion/internal/traffic"
+)
+
+// robot is a Robot with what is worked out about it, most of it on first use.
+type robot struct {
+	Robot
+	traffic.Driver
+	index, committed int
+	// homeless is set if it yields and its place is another robot's goal.
+	homeless bool
+	failure  error
+
+	terrain               func() Terrain
+	corners               func() *curve.Corners
+	startLinks, goalLinks func() []roadmap.Link
+	distances             atomic.Pointer[[]float32]
+	// solo is the best way known with only fixed robots about.
+	solo atomic.Pointer[traffic.Way]
+}
+
+// longTime is for how many seconds a robot with Holds is taken to stand. Others
+// go round it if they can, and otherwise wait.
+const longTime = 1000
+
+func newRobot(p *Planner, index int, given Robot) *robot {
+	r := &robot{Robot: given, index: index}
+	r.Driver.Limits = pace.Limits(given.Limits)
+	r.Driver.Start = pace.Start{Pose: geom.Pose{Point: given.Start, Yaw: given.Pose.Yaw}, Speed: given.Speed, FinalYaw: given.FinalYaw}
+	for _, m := range p.problem.Committed {
+		if m.Robot != index {
+			continue
+		}
+		if r.committed++; r.committed == 1 {
+			r.Driver.Start.Pose.Point = m.Nearest(given.Pose.Point)
+		}
+	}
+	until := traffic.Forever
+	if given.Fixed == nil && len(given.Holds) > 0 {
+		until, r.Driver.Start.Time, r.Speed, r.Driver.Start.Speed = longTime, longTime, 0, 0
+	}
+	for _, s := range given.Holds {
+		r.Kept = append(r.Kept, traffic.Hold{Segment: s, To: until, Still: true})
+	}
+	r.terrain = sync.OnceValue(func() Terrain {
+		if p.problem.OnGrid {
+			return OnGrid(p.problem.Floor, r.Radius)
+		}
+		terrain, _ := OnFloor(p.problem.Floor, r.Radius).forTrip(r.Robot.Start, r.Goal)
+		return terrain
+	})
+	r.corners = sync.OnceValue(func() *curve.Corners { return curve.NewCorners(r.Driver.Limits.Finite(), traffic.Piece) })
+	r.startLinks = sync.OnceValue(func() []roadmap.Link { return r.terrain().linksFrom(r.Robot.Start) })
+	r.goalLinks = sync.OnceValue(func() []roadmap.Link { return r.terrain().linksFrom(r.Goal) })
+	return r
+}
+
+// maxTableBytes bounds the distance tables that are kept. Others are made again when needed.
+const maxTableBytes = 256 << 20
+
+// distancesToGoal returns how far each node of a robot's roadmap is from its goal.
+func (p *Planner) distancesToGoal(r *robot) []float32 {
+	if kept := r.distances.Load(); kept != nil {
+		return *kept
+	}
+	distances := r.terrain().roadmap.Distances(r.goalLinks())
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.tableBytes += 4 * len(distances); p.tableBytes <= maxTableBytes {
+		r.distances.Store(&distances)
+	}
+	return distances
+}
+
+func (r *robot) atGoal(w *traffic.Way) bool { return w.End.Distance(r.Goal) <= geom.Epsilon }
+
+func (r *robot) served(w *traffic.Way) bool { return r.Yields || r.atGoal(w) }
+
+// idle robots have nowhere to go. They cost what they drive, whenever that is.
+func (r *robot) idle() bool { return r.Yields || r.atGoal(r.Base) }
+
+// These costs, in seconds, outweigh any driving.
+const (
+	unservedCost = 1e7
+	strayCost    = 1e4
+)
+
+// cost is what the search makes small: the time of arrival.
+func (r *robot) cost(w *traffic.Way) float64 {
+	if r.atGoal(w) && !r.idle() {
+		return w.Arrival
+	}
+	// Each metre away from its place is worth more than driving there and back.
+	length := 3 * w.End.Distance(r.Goal)
+	if !r.served(w) {
+		length = 0
+	}
+	for _, m := range w.Planned() {
+		length += m.Length()
+	}
+	cost := r.Driver.Limits.Drive(length).Duration
+	switch {
+	case !r.served(w) && r.New:
+		return cost + unservedCost
+	case !r.served(w):
+		return cost + 2*unservedCost
+	case !r.atGoal(w) && !r.homeless:
+		return cost + strayCost
+	}
+	return cost
+}
+
+// departure is the state in which a search takes a robot over.
+type departure struct {
+	way *traffic.Way
+	geom.Pose
+	speed float64
+	// time is when it is there, or would have been, had it set off at full speed.
+	time float64
+}
+
+// departFrom returns the state at the end of a way that is to go on.
+func (r *robot) departFrom(w *traffic.Way) departure {
+	limits := r.Driver.Limits.Finite()
+	d := departure{way: w, Pose: geom.Pose{Point: w.End, Yaw: r.Pose.Yaw}, time: r.Driver.Start.Time}
+	if last := len(w.Moves) - 1; last >= 0 {
+		d.Yaw, d.time = w.Moves[last].Heading(), w.Finishes[last]
+		if last < w.Committed {
+			runUp := r.Driver.Start.Pose.Distance(w.End)
+			d.speed = min(limits.MaxSpeed, math.Sqrt(r.Speed*r.Speed+2*limits.MaxAcceleration*runUp))
+		}
+	}
+	d.time += limits.Lag() * (1 - 2*d.speed/limits.MaxSpeed)
+	return d
+}

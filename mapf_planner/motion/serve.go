@@ -1,0 +1,125 @@
+package motion
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"mapf_planner/mapf_planner/motion/internal/traffic"
+)
+
+// ErrSearch is in every failure that came of a search, and so took time to find.
+var ErrSearch = errors.New("no plan")
+
+// ErrTimeLimit is the failure of a goal whose search was cut short.
+var ErrTimeLimit = fmt.Errorf("%w was found within the time limit: raise time_limit", ErrSearch)
+
+// Serve looks for ways for the robots that the plan does not bring to their goals.
+// Other robots are replanned or step aside as needed.
+func (p *Planner) Serve(ctx context.Context) {
+	var waiting []*robot
+	for _, late := range []bool{false, true} {
+		for i, r := range p.robots {
+			if r.failure = nil; r.New == late && r.Fixed == nil && !r.atGoal(p.ways[i]) {
+				waiting = append(waiting, r)
+			}
+		}
+	}
+	waiting = p.serveAll(ctx, waiting, serveTries)
+	p.inParallel(ctx, min(len(waiting), 1), func(w *worker) {
+		for _, r := range waiting {
+			// What it was still to drive for an earlier goal is needless now.
+			r.failure = w.explain(r)
+			if w.catchUp(); w.try(&attempt{legs: []leg{{robot: r}}, style: hurried, budget: traffic.Forever}) < 0 {
+				w.commit([]int{r.index})
+			}
+		}
+	})
+}
+
+// Served reports whether the plan has no Failure.
+func (p *Planner) Served() bool {
+	return !slices.ContainsFunc(p.robots, func(r *robot) bool { return p.Failure(r.index) != nil })
+}
+
+// serveTries bounds the attempts for one goal.
+const serveTries = 200
+
+var hurried = style{greed: 0.15, effort: rough}
+
+// restartAfter is after how many repairs an attempt is begun anew.
+const restartAfter = 20
+
+// serve repairs an attempt for one robot until it works.
+func (w *worker) serve(r *robot, tries int) {
+	var a attempt
+	for try := 0; try < tries && w.ctx.Err() == nil; try++ {
+		if w.catchUp(); r.atGoal(w.seen[r.index]) || try > 0 && !r.homeless && w.soloWay(r) == nil {
+			return
+		}
+		if try%restartAfter == 0 {
+			a = attempt{legs: []leg{{robot: r}}, leader: r, style: hurried, grace: 1, budget: traffic.Forever}
+		}
+		if !w.hurryAt.IsZero() && time.Now().After(w.hurryAt) {
+			a.greed = 1
+		}
+		if a.exhaustive = tries >= restartAfter; try >= restartAfter/2 {
+			a.caution, a.grace = w.rng.Float64(), 1+5*w.rng.Float64()
+		}
+		stuck := w.try(&a)
+		for stuck < 0 && w.commit(a.group()) == overtaken {
+			w.catchUp()
+			stuck = w.try(&a)
+		}
+		if stuck < 0 && (r.homeless || r.atGoal(w.table.Way(r.index))) {
+			return
+		}
+		if stuck >= 0 && try+1 < tries {
+			w.repair(&a, stuck)
+		}
+	}
+}
+
+// serveAll returns the robots that it could not serve. Easy goals come first,
+// so that a hard one costs them no time, and their robots are out of its way.
+func (p *Planner) serveAll(ctx context.Context, waiting []*robot, mostTries int) []*robot {
+	if deadline, limited := ctx.Deadline(); limited {
+		p.hurryAt = deadline.Add(-time.Until(deadline) / 2)
+	}
+	for _, tries := range []int{1, 4, restartAfter, mostTries} {
+		next := counter(len(waiting))
+		p.inParallel(ctx, len(waiting), func(w *worker) {
+			for k, more := next(); more; k, more = next() {
+				w.serve(waiting[k], tries)
+			}
+		})
+		waiting = slices.DeleteFunc(waiting, func(r *robot) bool {
+			return r.atGoal(p.ways[r.index]) || r.homeless && !p.wanted(r, p.ways[r.index].End)
+		})
+	}
+	return waiting
+}
+
+// explain says why a robot is not served.
+func (w *worker) explain(r *robot) error {
+	if err := r.terrain().CheckTrip(r.Robot.Start, r.Goal); err != nil {
+		return err
+	}
+	if w.ctx.Err() != nil {
+		return ErrTimeLimit
+	}
+	if w.soloWay(r) != nil {
+		return fmt.Errorf("%w was found, as the robots cannot get past each other: move one of them out of the way, or change the goal", ErrSearch)
+	}
+	// Of the fixed robots on its way across the empty floor, that nearest the goal is named.
+	why := fmt.Errorf("%w was found, although the floor has a way: move the robot or the goal a little", ErrSearch)
+	if way := w.find(w.toGoal(w.newTable(), r, alone), r.Base); way != nil {
+		for _, hold := range way.Holds[len(r.Kept)+way.Committed:] {
+			hold.Still = false
+			w.fixed.EachConflict(hold, r.Base, func(other int) { why = w.robots[other].Fixed })
+		}
+	}
+	return why
+}

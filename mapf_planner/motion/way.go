@@ -1,0 +1,100 @@
+package motion
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/motion/internal/curve"
+	"mapf_planner/mapf_planner/motion/internal/traffic"
+	"mapf_planner/mapf_planner/schedule"
+)
+
+// wayFinder makes one robot's way: it searches, shapes the result, and fits that into the traffic.
+type wayFinder struct {
+	ctx    context.Context
+	search search
+	shaper curve.Shaper
+}
+
+// find returns a way that goes on from the end of another, or nil. The search only estimates the
+// times. If its way does not fit and there is no deadline, it is made again with more caution.
+func (f *wayFinder) find(q query, before *traffic.Way) *traffic.Way {
+	r, deadline := q.robot, q.deadline
+	q.from, q.deadline = r.departFrom(before), deadline+searchError*(deadline-r.Driver.Start.Time)
+	for {
+		stops := f.search.run(f.ctx, q)
+		if stops == nil {
+			return nil
+		}
+		var way *traffic.Way
+		if len(stops) > 1 && r.terrain().field != nil {
+			way = f.fit(f.shape(stops), deadline)
+		}
+		if way == nil && (len(stops) == 1 || r.terrain().field == nil || q.caution == 1) {
+			points := make([]geom.Point, len(stops))
+			for k, stop := range stops {
+				points[k] = stop.Point
+			}
+			way = f.fit(points, deadline)
+		}
+		if way != nil || q.caution == 1 || deadline < traffic.Forever {
+			return way
+		}
+		q.caution = min(3*q.caution+0.15, 1)
+	}
+}
+
+func (f *wayFinder) fit(points []geom.Point, deadline float64) *traffic.Way {
+	s := &f.search
+	moves := slices.Clip(s.from.way.Planned())
+	for k := 1; k < len(points); k++ {
+		drive := geom.Segment{From: points[k-1], To: points[k]}
+		if !s.terrain.passable(drive) {
+			return nil
+		}
+		moves = cut(moves, s.robot.index, drive)
+	}
+	return s.table.Fit(&s.robot.Driver, moves, deadline)
+}
+
+// searchError is the share by which a search may overrate a way.
+const searchError = 0.03
+
+const (
+	// comfort is the gap to walls, beyond the obstacle margin, that a way keeps where
+	// it can, so that a robot that is a little off it touches nothing.
+	comfort = 0.04
+	// wallPenalty is what a drive without any costs, in seconds.
+	wallPenalty = curve.Mild
+	// robotPenalty outweighs any gain, but leaves the rest of a line free to be improved.
+	robotPenalty = 100
+)
+
+// shape returns a quick line along the last search's stops, on which that search's times are still free.
+func (f *wayFinder) shape(stops []curve.Stop) []geom.Point {
+	s := &f.search
+	reach, first, last := s.terrain.disc.Reach(), stops[0].Point, stops[len(stops)-1].Point
+	f.shaper.Corners, f.shaper.Yaw, f.shaper.Speed, f.shaper.FinalYaw = s.robot.corners(), s.from.Yaw, s.from.speed, s.robot.FinalYaw
+	f.shaper.Penalty = func(drive geom.Segment, from, to float64) float64 {
+		gap := s.terrain.field.Along(drive, reach, reach+comfort)
+		if gap < reach && (drive.From != first && drive.To != last || !s.terrain.passable(drive)) {
+			return math.Inf(1)
+		}
+		if s.table.Delay(drive, from, to, s.lead-traffic.Reaction, s.trail/2, s.robot.Base) > 0 {
+			return robotPenalty
+		}
+		return wallPenalty * min(reach+comfort-gap, comfort) / comfort
+	}
+	f.shaper.Shape(stops, s.effort)
+	return f.shaper.Points()
+}
+
+// refit times the moves of a known way anew. Moves of the grid stage are too long for that.
+func refit(table *traffic.Table, r *robot, known *traffic.Way, deadline float64) *traffic.Way {
+	if slices.ContainsFunc(known.Planned(), func(m schedule.Move) bool { return m.Length() > traffic.Piece+geom.Epsilon }) {
+		return nil
+	}
+	return table.Fit(&r.Driver, known.Planned(), deadline)
+}
