@@ -13,6 +13,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/RobotPath.msg
   msg/RobotPose.msg
   msg/RobotStatus.msg
+  msg/SpeedLimits.msg
   msg/Status.msg
   srv/Cancel.srv
   srv/PlanPaths.srv

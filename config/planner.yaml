@@ -12,6 +12,12 @@
     use_sim_time: false
     max_speed: 0.3
     max_turn_rate: 1.5
+    # For braking too.
+    max_acceleration: 1.0
+    max_turn_acceleration: 3.2
+    # These four and robot_radius can differ by robot, such as alpha.max_speed: 0.8
+    # The gap between two robots. Each may stray from its path by half of it.
+    safety_margin: 0.1
     # odom reads <robot>/odom; tf reads <robot>/tf and /tf.
     pose_source: odom
     # With tf. On a shared tree, <robot>/base_link is tried too; {robot} stands for the name.
@@ -29,8 +35,6 @@
     map_file: ""
     # Of the disc round base_frame that holds the whole robot.
     robot_radius: 0.22
-    # The gap between two robots. Each may stray from its path by half of it.
-    safety_margin: 0.1
     # The gap to obstacles. Set it to the robots' tracking error, unless their controllers avoid obstacles.
     obstacle_margin: 0.0
     # 0 is 2 * robot_radius + safety_margin, the least allowed.
@@ -39,7 +43,9 @@
     # The lowest map value that is an obstacle. Use 100 for a costmap.
     occupied_threshold: 65
 
-    # auto proves an optimum if it can within time_limit, and otherwise takes the best plan found.
+    # free drives at any heading, with rounded corners; grid keeps to the centres of cells.
+    motion: free
+    # The grid stage's solver. auto proves an optimum if it can, and otherwise takes the best plan found.
     solver: auto
     time_limit: 1.0
     # 0 is every core.
@@ -48,7 +54,7 @@
     # True keeps parked robots from stepping aside.
     pin_parked: false
 
-    # How far ahead a robot may drive, as time at max_speed. It must cover the round trip and braking.
+    # How far ahead a robot may drive, as time at max_speed. What it needs to brake is always released.
     release_horizon: 3.0
     # How long a robot may make no progress, or send no pose, before the others go round it.
     stall_timeout: 5.0
@@ -64,8 +70,6 @@
     backend: cmd_vel
     # True sends TwistStamped. Left as it is here, each robot gets the type that it subscribes to.
     stamped_cmd_vel: false
-    max_acceleration: 1.0
-    max_turn_acceleration: 3.2
     control_rate: 20.0
     # A robot whose last pose is older than this is stopped.
     stale_pose_timeout: 0.5

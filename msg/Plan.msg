@@ -5,11 +5,12 @@ std_msgs/Header header
 uint32 number
 RobotPath[] paths
 
-# The sum of costs in grid steps, and a sum that no plan goes below.
+# The sum of costs in grid steps, and a sum that no plan goes below. Both are 0
+# if a running plan was changed without the grid stage.
 uint32 cost
 uint32 lower_bound
 
-# Whether cost is proven to be the least.
+# Whether cost is proven to be the least, and covers every trip that is served.
 bool optimal
 
 # Seconds of wall time that planning took.

@@ -68,6 +68,8 @@ def test_the_commented_file_has_every_default(ros, name):
     written = groups["/**"]["ros__parameters"] | groups[f"/**/mapf_{name}"]["ros__parameters"]
     ros.start(name, robots=["alpha", "beta"])
     ros.start(name, "-r", "__ns:=/file", "--params-file", CHECKOUT / "config/planner.yaml")
+    own = ["robot_radius", "max_speed", "max_turn_rate", "max_acceleration", "max_turn_acceleration"]
+    written |= {f"{robot}.{key}": 0.0 for robot in ("alpha", "beta") for key in own}
     assert values(ros, f"mapf_{name}") == values(ros, f"/file/mapf_{name}") == written
 
 

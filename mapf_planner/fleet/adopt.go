@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/planner"
 	"mapf_planner/mapf_planner/schedule"
 )
 
@@ -26,10 +27,13 @@ func (c *Coordinator) Finish(o Outcome) {
 		return
 	}
 	c.job, c.replaced = nil, 0
+	if o.job.improves {
+		c.jobTime = c.now - o.job.began
+	}
 	adopted := o.err == nil && c.worthAdopting(o)
 	if adopted {
 		c.adopt(o)
-		c.improvable = !o.plan.Optimal && o.job.request.Solver.Patience > 0
+		c.improvable = o.job.request.Solver.Patience > 0 && (!o.plan.Optimal || c.config.Motion == planner.Free)
 	} else if o.err != nil {
 		c.warn("planning failed and the running plan goes on: %v", o.err)
 	}
@@ -58,7 +62,7 @@ func (c *Coordinator) worthAdopting(o Outcome) bool {
 
 func (c *Coordinator) runningPlanBroken() bool {
 	return slices.ContainsFunc(c.slots, func(r *robot) bool {
-		return r.gone || slices.ContainsFunc(r.route[r.released:], func(t schedule.Task) bool { return c.obstructed(t.Segment) })
+		return r.gone || slices.ContainsFunc(r.route[r.released:], func(t schedule.Task) bool { return c.obstructed(r, t.Segment) })
 	})
 }
 
@@ -75,7 +79,7 @@ func (c *Coordinator) adopt(o Outcome) {
 		} else {
 			r.done, r.released = r.done-m.done, r.released-m.done
 		}
-		r.route = c.schedule.Routes[i]
+		r.slot, r.route = i, c.schedule.Routes[i]
 		r.served = m.goal != nil && m.goal == r.goal && o.plan.Failures[i] == nil && !asked.Lost
 		r.reached = r.reached && r.served
 		// The heading at the end of a release depends on what follows.

@@ -4,14 +4,16 @@ import (
 	"fmt"
 	"time"
 
+	"mapf_planner/mapf_planner/internal/pace"
 	"mapf_planner/mapf_planner/planner"
+	"mapf_planner/mapf_planner/schedule"
 )
 
 // Config tunes a Coordinator. Errors name the fields as the node's parameters do.
 type Config struct {
 	planner.Settings
 	// ReleaseHorizon is how far ahead a robot may drive, as time at full speed.
-	// It must cover the message round trip and braking. At least two cells are released.
+	// At least two cells are released, and what the robot needs to brake after a second.
 	ReleaseHorizon time.Duration
 	// StallTimeout is how long a robot that may drive can fail to before others are routed round it.
 	StallTimeout time.Duration
@@ -64,12 +66,10 @@ func (c Config) stray() float64 {
 	return 2 * c.arrival()
 }
 
-// releaseDistance is how much path a robot is to have ahead of it.
-func (c Config) releaseDistance() float64 {
-	return max(c.Limits.MaxSpeed*c.ReleaseHorizon.Seconds(), 2*c.Floor.Cell())
-}
+// roundTrip is the time, in seconds, that a release allows for messages on top of braking.
+const roundTrip = 1.0
 
-// commitDistance adds what a robot drives while a plan is made.
-func (c Config) commitDistance() float64 {
-	return c.releaseDistance() + c.Limits.MaxSpeed*min(c.Solver.TimeLimit, 5*time.Second).Seconds()
+// releaseDistance is how much path a robot is to have ahead of it.
+func (c Config) releaseDistance(l schedule.Limits) float64 {
+	return max(l.MaxSpeed*max(c.ReleaseHorizon.Seconds(), pace.Limits(l).Lag()+roundTrip), 2*c.Floor.Cell())
 }

@@ -18,6 +18,7 @@ import (
 	"slices"
 	"time"
 
+	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 	"mapf_planner/mapf_planner/schedule"
@@ -88,7 +89,14 @@ func (c *Coordinator) SetConfig(config Config) error {
 	if err := config.Check(); err != nil {
 		return err
 	}
-	c.restamp = c.restamp || config.Limits != c.config.Limits
+	for _, r := range c.robots {
+		if r.located && config.Body(r.name).Radius != r.body.Radius {
+			return fmt.Errorf("the size of %s cannot change while it is on the floor: take it out of robots first", r.name)
+		}
+	}
+	for _, r := range c.robots {
+		c.restamp, r.body = c.restamp || config.Body(r.name) != r.body, config.Body(r.name)
+	}
 	c.config, c.retryAt = config, c.now
 	return nil
 }
@@ -104,7 +112,7 @@ func (c *Coordinator) SetRobots(names []string) error {
 	robots := make([]*robot, len(names))
 	for i, name := range names {
 		if robots[i] = c.byName[name]; robots[i] == nil {
-			robots[i] = &robot{name: name, halted: true, haltedAt: c.now, releaseChanged: true}
+			robots[i] = &robot{name: name, body: c.config.Body(name), halted: true, haltedAt: c.now, releaseChanged: true}
 		}
 		stayers[name] = robots[i]
 	}
@@ -119,13 +127,13 @@ func (c *Coordinator) SetRobots(names []string) error {
 	return nil
 }
 
-// SetFloor gives the coordinator its map, or a changed one. The floor must have
-// been made with the Config's settings. A robot with an obstacle on its
+// SetFloor gives the coordinator its map, or a changed one. The floor must have been
+// made with the Config's settings, and Config.Prepare spares the next Tick some work. A robot with an obstacle on its
 // released path is stopped.
 func (c *Coordinator) SetFloor(floor *occupancy.Floor) {
 	c.floor, c.retryAt = floor, c.now
 	for _, r := range c.robots {
-		if !r.halted && slices.ContainsFunc(r.stretch(), c.obstructed) {
+		if !r.halted && slices.ContainsFunc(r.stretch(), func(s geom.Segment) bool { return c.obstructed(r, s) }) {
 			c.halt(r, "there is a new obstacle on its released path")
 		}
 	}
@@ -160,6 +168,7 @@ func (c *Coordinator) Tick(hostTime time.Duration) Commands {
 		c.guardAgainstHalted()
 		c.admitGoals()
 		c.release()
+		c.easeOff()
 		c.considerJob()
 		c.publishTimetable()
 	}

@@ -86,7 +86,7 @@ func (c *Coordinator) admitGoals() {
 		if r.halted {
 			from = r.pose.Point
 		}
-		if err := c.floor.CheckTrip(from, r.request.Point); err != nil {
+		if err := c.config.Terrain(c.floor, r.name).CheckTrip(from, r.request.Point); err != nil {
 			r.request = nil
 			c.refuse(r, err)
 		} else {
@@ -116,7 +116,7 @@ func (c *Coordinator) clash(r *robot, asking []*robot) error {
 			goal = &other.request.Goal
 		}
 		if other != r && goal != nil {
-			if err := planner.CheckApart(r.request.Point, goal.Point, other.name, c.config.Floor); err != nil {
+			if err := c.config.CheckApart(r.name, r.request.Point, other.name, goal.Point); err != nil {
 				return err
 			}
 		}

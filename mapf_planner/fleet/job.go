@@ -25,6 +25,8 @@ type replanning struct {
 	// Goals whose search failed are left out until retryAt, so that they do not slow every plan.
 	retryAt, backoff time.Duration
 	adoptedAt        time.Duration
+	// jobTime is how long the last job that had the whole time limit took on the fleet's clock, which may run fast.
+	jobTime time.Duration
 }
 
 const (
@@ -32,7 +34,9 @@ const (
 	maxReplaced = 2
 	// patience is how long a change to a running plan is searched for an optimum. The
 	// robots then get the best plan so far, and a second job has the whole time limit.
-	patience   = 25 * time.Millisecond
+	patience = 25 * time.Millisecond
+	// hastyTime is what such a change is expected to take at most.
+	hastyTime  = 500 * time.Millisecond
 	minBackoff = 2 * time.Second
 	maxBackoff = 30 * time.Second
 )
@@ -43,6 +47,7 @@ type Job struct {
 	members []member
 	// improves marks a job that only seeks a cheaper plan.
 	improves bool
+	began    time.Duration
 }
 
 // member is a robot as it was when a job began.
@@ -90,7 +95,7 @@ func (c *Coordinator) considerJob() {
 // cut chooses the moves that will be made whatever the next plan is: all that
 // are released, and those that robots will need while the job runs, as far as
 // the moves they depend on are in the cut too.
-func (c *Coordinator) cut() {
+func (c *Coordinator) cut(hasty bool) {
 	halted := c.haltedRobots()
 	made := func(r *robot) int {
 		if r.halted || r.late() {
@@ -106,18 +111,27 @@ func (c *Coordinator) cut() {
 	}
 	for _, step := range c.schedule.Order {
 		r := c.slots[step.Robot]
-		if step.Index != r.committed || r.halted || r.late() || r.distanceTo(r.committed) >= c.config.commitDistance() {
+		if step.Index != r.committed || r.halted || r.late() || r.distanceTo(r.committed) >= c.commitDistance(r, hasty) {
 			continue
 		}
-		if task := &r.route[step.Index]; c.blocker(task, halted, made) == nil && !c.obstructed(task.Segment) {
+		if task := &r.route[step.Index]; c.mayDrive(r, task, halted, made) {
 			r.committed++
 		}
 	}
 }
 
+// commitDistance adds to a robot's release what it drives while a plan is made.
+func (c *Coordinator) commitDistance(r *robot, hasty bool) float64 {
+	planning := min(max(c.config.Solver.TimeLimit, c.jobTime), 5*time.Second)
+	if hasty {
+		planning = min(planning, hastyTime)
+	}
+	return c.config.releaseDistance(r.limits()) + r.limits().MaxSpeed*planning.Seconds()
+}
+
 func (c *Coordinator) newJob() *Job {
-	c.cut()
-	job := &Job{request: planner.Request{Floor: c.floor, Solver: c.config.Solver}, improves: !c.stale}
+	c.cut(c.stale && c.config.Motion == planner.Free)
+	job := &Job{request: planner.Request{Floor: c.floor, Solver: c.config.Solver, Motion: c.config.Motion}, improves: !c.stale, began: c.now}
 	index := make(map[*robot]int, len(c.robots))
 	for _, r := range c.robots {
 		if !r.located {
@@ -139,11 +153,11 @@ func (c *Coordinator) newJob() *Job {
 		move := r.route[step.Index].Move
 		if move.Robot = index[r]; step.Index < r.committed {
 			job.request.Committed = append(job.request.Committed, move)
-		} else if r.served || r.goal == nil && r.home != nil {
+		} else {
 			job.request.Running = append(job.request.Running, move)
 		}
 	}
-	if c.stale && len(job.request.Running) > 0 && c.config.Solver.Solver == solver.Auto {
+	if c.stale && (c.config.Motion == planner.Free || len(job.request.Running) > 0 && c.config.Solver.Solver == solver.Auto) {
 		job.request.Solver.Patience = patience
 	}
 	return job
@@ -153,6 +167,7 @@ func (c *Coordinator) newJob() *Job {
 func (c *Coordinator) describe(m member) planner.Robot {
 	r := m.robot
 	p := planner.Robot{Name: r.name, Start: r.base, Pinned: c.config.PinParked, Yields: m.goal == nil, New: !r.served}
+	p.Body, p.Pose, p.Speed = planner.Body{Radius: r.body.Radius, Limits: r.limits()}, r.pose, r.speed
 	switch {
 	case m.rejoining:
 		p.Start = r.pose.Point
@@ -167,7 +182,7 @@ func (c *Coordinator) describe(m member) planner.Robot {
 	}
 	switch {
 	case m.goal != nil:
-		p.Goal = m.goal.Point
+		p.Goal, p.FinalYaw = m.goal.Point, m.goal.Yaw
 	case r.home != nil:
 		p.Goal = r.home.Point
 	default:

@@ -14,27 +14,24 @@ import (
 type Release struct {
 	Robot string
 	Poses []geom.Pose
+	// SpeedLimits, unless it is nil, holds for each pose the limit on the way to it, in m/s, or zero.
+	SpeedLimits []float64
 }
 
-// release gives each robot the moves it needs next, as far as they are safe.
+// release gives each robot the moves it needs next, braking included, as far as they are safe.
 func (c *Coordinator) release() {
-	halted := c.haltedRobots()
+	halted, done := c.haltedRobots(), func(other *robot) int { return other.done }
 	for _, r := range c.robots {
-		r.waitsFor = ""
+		r.waitsFor = nil
 		if c.starting || c.paused || r.halted || r.late() {
 			continue
 		}
-		for r.released < r.committed && r.distanceTo(r.released) < c.config.releaseDistance() {
+		for ahead := r.distanceTo(r.released); r.released < r.committed && ahead < c.config.releaseDistance(r.limits()); r.released++ {
 			task := &r.route[r.released]
-			if blocker := c.blocker(task, halted, func(other *robot) int { return other.done }); blocker != nil {
-				r.waitsFor = blocker.name
+			if r.waitsFor, r.awaited = c.blocker(r, task, halted, done); r.waitsFor != nil || c.doublesBack(r, task.Segment) || c.obstructed(r, task.Segment) {
 				break
 			}
-			if c.doublesBack(r, task.Segment) || c.obstructed(task.Segment) {
-				break
-			}
-			r.released++
-			r.releaseChanged = true
+			ahead, r.releaseChanged = ahead+task.Length(), true
 		}
 	}
 }
@@ -49,24 +46,32 @@ func (c *Coordinator) haltedRobots() []*robot {
 	return halted
 }
 
-// blocker returns a robot that a task must wait for, or nil. Another robot's
-// moves count as made up to the number that made returns.
-func (c *Coordinator) blocker(task *schedule.Task, halted []*robot, made func(*robot) int) *robot {
+// blocker returns a robot that r's task must wait for, or nil, and the move of that robot, or -1 if it
+// is halted. Another robot's moves count as made up to the number that made returns.
+func (c *Coordinator) blocker(r *robot, task *schedule.Task, halted []*robot, made func(*robot) int) (*robot, int) {
 	for _, step := range task.After {
 		if other := c.slots[step.Robot]; step.Index >= made(other) && !c.ignoreDependencies {
-			return other
+			return other, step.Index
 		}
 	}
 	for _, other := range halted {
-		if task.Encroaches(geom.Stay(other.pose.Point), c.config.Floor.Spacing()) {
-			return other
+		if task.Encroaches(geom.Stay(other.pose.Point), c.spacing(r, other)) {
+			return other, -1
 		}
 	}
-	return nil
+	return nil, -1
+}
+
+func (c *Coordinator) mayDrive(r *robot, task *schedule.Task, halted []*robot, made func(*robot) int) bool {
+	blocker, _ := c.blocker(r, task, halted, made)
+	return blocker == nil && !c.obstructed(r, task.Segment)
 }
 
 // sharpTurn is the largest turn, in radians, that a release may contain.
 const sharpTurn = 100 * math.Pi / 180
+
+// mostDetour is how much longer than their distance the way between two near places of a release may be. A half circle has 1.57.
+const mostDetour = 1.6
 
 // doublesBack reports whether a move comes back near the robot's unfinished
 // ones. A pose could then not tell them apart, so it waits until they are done.
@@ -79,7 +84,14 @@ func (c *Coordinator) doublesBack(r *robot, move geom.Segment) bool {
 		return true
 	}
 	near := min(2*c.config.stray(), c.config.Floor.Cell())
-	return slices.ContainsFunc(r.route[r.done:last], func(t schedule.Task) bool { return t.Within(move, near) })
+	between := 0.0
+	for i := last; i >= r.done; i-- {
+		if t := &r.route[i]; t.Within(move, near) && t.Gap(move)*mostDetour < between {
+			return true
+		}
+		between += r.route[i].Length()
+	}
+	return false
 }
 
 func (c *Coordinator) publishReleases() {
@@ -90,31 +102,42 @@ func (c *Coordinator) publishReleases() {
 		r.releaseChanged = false
 		release := Release{Robot: r.name}
 		if !r.halted && !r.silent && !c.paused && !c.starting {
-			release.Poses = c.releasedPoses(r)
+			release.Poses, release.SpeedLimits = r.releasedPoses()
 		}
 		c.out.Releases = append(c.out.Releases, release)
 	}
 }
 
-func (c *Coordinator) releasedPoses(r *robot) []geom.Pose {
-	moves := r.stretch()
-	// A move counts as finished a little early, and the robot still has to drive the rest.
-	if rest := (geom.Segment{From: r.lastMove.Nearest(r.pose.Point), To: r.base}); r.lastMove.Length() > 0 && rest.Length() > geom.Epsilon {
-		if len(moves) == 0 || rest.DistanceTo(r.pose.Point) < moves[0].DistanceTo(r.pose.Point)-geom.Epsilon {
-			if moves = slices.Insert(moves, 0, rest); len(moves) > 1 {
-				moves[1].From = r.base
-			}
+// ahead returns the moves that the robot has yet to drive, from where it is.
+func (r *robot) ahead() []schedule.Task {
+	moves, at := slices.Concat(r.behind, r.route[r.done:r.released]), r.pose.Point
+	on := min(len(r.behind), len(moves)-1)
+	for i := on - 1; i >= 0; i-- {
+		if moves[i].DistanceTo(at) < moves[on].DistanceTo(at)-geom.Epsilon {
+			on = i
 		}
 	}
-	if len(moves) == 0 && r.lastMove.Length() == 0 && !r.served {
-		return nil
+	if moves = moves[max(on, 0):]; len(moves) > 0 {
+		moves[0].From = moves[0].Nearest(at)
 	}
-	var poses []geom.Pose
-	end := geom.Pose{Point: r.base, Yaw: r.pose.Yaw}
+	return moves
+}
+
+func (r *robot) releasedPoses() (poses []geom.Pose, limits []float64) {
+	moves := r.ahead()
+	if len(moves) == 0 && !r.served {
+		return nil, nil
+	}
+	end, limited := geom.Pose{Point: r.base, Yaw: r.pose.Yaw}, false
+	limits = []float64{0}
 	for _, move := range moves {
 		if end.Point = move.To; move.Length() > geom.Epsilon {
 			end.Yaw = move.Heading()
-			poses = append(poses, geom.Pose{Point: move.From, Yaw: end.Yaw})
+			limit := move.SpeedLimit
+			if r.eased > 0 && (limit == 0 || r.eased < limit) {
+				limit = r.eased
+			}
+			poses, limits, limited = append(poses, geom.Pose{Point: move.From, Yaw: end.Yaw}), append(limits, limit), limited || limit > 0
 		}
 	}
 	// A robot that has to wait turns to its next move meanwhile.
@@ -123,5 +146,8 @@ func (c *Coordinator) releasedPoses(r *robot) []geom.Pose {
 	} else if yaw := r.finalYaw(); yaw != nil {
 		end.Yaw = *yaw
 	}
-	return append(poses, end)
+	if !limited {
+		limits = nil
+	}
+	return append(poses, end), limits
 }

@@ -11,8 +11,10 @@ import (
 type robot struct {
 	name string
 	gone bool
+	body planner.Body
 	sighting
 	progress
+	gait
 	errand
 
 	// A halted robot has been told to stop, or is new. It is not on its route,
@@ -27,7 +29,9 @@ type robot struct {
 	stalled, silent bool
 
 	releaseChanged bool
-	waitsFor       string
+	// Its release cannot grow before awaited is done, which is a move of the robot that it waitsFor.
+	waitsFor *robot
+	awaited  int
 }
 
 // sighting is what poses have told of a robot.
@@ -45,11 +49,13 @@ type sighting struct {
 // before done are finished and those before released may be driven. While a
 // job runs, no move from committed on is released.
 type progress struct {
+	slot                      int
 	route                     []schedule.Task
 	done, released, committed int
-	// base is where the first unfinished move begins, and lastMove how the robot came there.
-	base     geom.Point
-	lastMove geom.Segment
+	// base is where the first unfinished move begins, and behind holds the last that are finished.
+	// They count as that a little early, so the robot may still be on them.
+	base   geom.Point
+	behind []schedule.Task
 	// advancedAt is when the robot last got nearer to the end of its move, which was then nearest away.
 	advancedAt time.Duration
 	nearest    float64
@@ -71,6 +77,15 @@ type errand struct {
 func (r *robot) late() bool { return r.stalled || r.silent }
 
 func (r *robot) finished() bool { return r.done == len(r.route) }
+
+// finish counts the moves before done as made. The robot may be up to early short of their end.
+func (r *robot) finish(done int, early float64) {
+	r.behind = append(r.behind, r.route[r.done:done]...)
+	r.done, r.base = done, r.route[done-1].To
+	for len(r.behind) > 1 && r.behind[0].To.Distance(r.base) > early {
+		r.behind = r.behind[1:]
+	}
+}
 
 // spot is the point of its route at which the robot is.
 func (r *robot) spot() geom.Point {

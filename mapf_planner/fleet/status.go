@@ -65,7 +65,10 @@ func (c *Coordinator) publishStatus() {
 	status := Status{WaitingFor: c.waitingFor(), Paused: c.paused, Robots: make([]RobotStatus, len(c.robots))}
 	for i, r := range c.robots {
 		state, reason := c.stateOf(r)
-		status.Robots[i] = RobotStatus{r.name, state, r.goal, r.waitsFor, reason, r.refusal}
+		status.Robots[i] = RobotStatus{r.name, state, r.goal, "", reason, r.refusal}
+		if r.waitsFor != nil {
+			status.Robots[i].WaitsFor = r.waitsFor.name
+		}
 	}
 	if c.status.Robots == nil || status.WaitingFor != c.status.WaitingFor || status.Paused != c.status.Paused || !slices.Equal(status.Robots, c.status.Robots) {
 		c.status, c.out.Status = status, &status

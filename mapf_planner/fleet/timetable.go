@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/planner"
 	"mapf_planner/mapf_planner/schedule"
 )
 
@@ -38,6 +39,8 @@ const (
 	driftLimit = time.Second
 	// restampPerRobot spaces out renewals in a large fleet, as each sends every path.
 	restampPerRobot = 20 * time.Millisecond
+	// reorderPeriod is for how long a plan stands before drift has it improved.
+	reorderPeriod = 2 * time.Second
 )
 
 // lateness returns how much later than stamped a move ends, if it ends after the given seconds from now.
@@ -47,7 +50,7 @@ func (c *Coordinator) lateness(slot, move int, after float64) time.Duration {
 
 func (c *Coordinator) noteFinished(r *robot) {
 	if c.summary.Number > 0 && !c.restamp {
-		c.early = c.early || c.lateness(r.route[0].Robot, r.done-1, 0) < -driftLimit
+		c.early = c.early || c.lateness(r.slot, r.done-1, 0) < -driftLimit
 	}
 }
 
@@ -57,7 +60,15 @@ func (c *Coordinator) drifted() bool {
 	}
 	return c.early || slices.ContainsFunc(c.slots, func(r *robot) bool {
 		return !r.halted && !r.finished() &&
-			c.lateness(r.route[0].Robot, r.done, r.distanceTo(r.done+1)/c.config.Limits.MaxSpeed) > driftLimit
+			c.lateness(r.slot, r.done, r.distanceTo(r.done+1)/r.limits().MaxSpeed) > driftLimit
+	})
+}
+
+// someoneWaits reports whether a move that is yet to be released depends on one that is unfinished.
+func (c *Coordinator) someoneWaits() bool {
+	unfinished := func(step schedule.Step) bool { return step.Index >= c.slots[step.Robot].done }
+	return slices.ContainsFunc(c.slots, func(r *robot) bool {
+		return slices.ContainsFunc(r.route[r.released:], func(t schedule.Task) bool { return slices.ContainsFunc(t.After, unfinished) })
 	})
 }
 
@@ -65,10 +76,12 @@ func (c *Coordinator) publishTimetable() {
 	if c.summary.Number == 0 || !c.restamp && !c.drifted() {
 		return
 	}
+	// Robots that are out of step with the plan may get through crossings sooner in another order.
+	c.improvable = c.improvable || !c.restamp && c.job == nil && c.config.Motion == planner.Free && c.now-c.adoptedAt >= reorderPeriod && c.someoneWaits()
 	progress := make([]schedule.Progress, len(c.slots))
 	var wait time.Duration
 	for slot, r := range c.slots {
-		progress[slot] = schedule.Progress{Done: r.done, Pose: geom.Pose{Point: r.spot(), Yaw: r.pose.Yaw}, FinalYaw: r.finalYaw()}
+		progress[slot] = schedule.Progress{Done: r.done, Pose: geom.Pose{Point: r.spot(), Yaw: r.pose.Yaw}, FinalYaw: r.finalYaw(), Speed: r.speed, Limits: r.limits()}
 		if r.halted {
 			progress[slot] = schedule.Progress{Done: len(r.route), Pose: r.pose}
 		}

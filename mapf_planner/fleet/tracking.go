@@ -37,6 +37,7 @@ func (c *Coordinator) ReportPose(name string, pose geom.Pose, stamp time.Duratio
 	}
 	r.pose, r.stamp, r.heardAt, r.located = pose, stamp, c.now, true
 	r.seenMoving = r.seenMoving || moved
+	c.observeGait(r)
 	if r.silent {
 		r.silent, r.advancedAt, r.releaseChanged = false, c.now, true
 		c.inform("%s reports its pose again", name)
@@ -70,7 +71,7 @@ func (c *Coordinator) track(r *robot) {
 		on++
 	}
 	if on > r.done {
-		r.done, r.lastMove, r.base = on, r.route[on-1].Segment, r.route[on-1].To
+		r.finish(on, c.config.arrival())
 		r.releaseChanged, r.nearest = true, math.Inf(1)
 		c.noteFinished(r)
 	}
@@ -102,7 +103,7 @@ func (c *Coordinator) watch(r *robot) {
 	if r.done == r.released || r.halted || c.paused {
 		r.advancedAt = c.now
 	}
-	halfTurn := time.Duration(math.Pi / c.config.Limits.MaxTurnRate * float64(time.Second))
+	halfTurn := time.Duration(math.Pi / r.body.Limits.MaxTurnRate * float64(time.Second))
 	if !r.late() && c.now-r.advancedAt > max(c.config.StallTimeout, 2*halfTurn) {
 		r.stalled = true
 		c.warn("%s has stalled at %v; it keeps its released path and the others go round", r.name, r.pose.Point)
@@ -148,13 +149,13 @@ func (c *Coordinator) halt(r *robot, reason string) {
 
 // guardAgainstHalted stops robots whose released paths a halted robot has come near.
 func (c *Coordinator) guardAgainstHalted() {
-	danger := c.config.Floor.Spacing() - c.config.arrival()
 	for _, intruder := range c.robots {
 		if !intruder.halted || !intruder.located {
 			continue
 		}
 		place := geom.Stay(intruder.pose.Point)
 		for _, r := range c.robots {
+			danger := c.spacing(r, intruder) - c.config.arrival()
 			if !r.halted && slices.ContainsFunc(r.stretch(), func(s geom.Segment) bool { return s.Encroaches(place, danger) }) {
 				c.halt(r, intruder.name+" is on its released path")
 			}
@@ -162,4 +163,10 @@ func (c *Coordinator) guardAgainstHalted() {
 	}
 }
 
-func (c *Coordinator) obstructed(s geom.Segment) bool { return !c.floor.Passable(s) }
+func (c *Coordinator) obstructed(r *robot, s geom.Segment) bool {
+	return !c.floor.Disc(r.body.Radius).Passable(s)
+}
+
+func (c *Coordinator) spacing(a, b *robot) float64 {
+	return a.body.Radius + b.body.Radius + c.config.Floor.SafetyMargin
+}

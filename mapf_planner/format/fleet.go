@@ -83,7 +83,7 @@ func parseFleet(text string) (*fleetReader, error) {
 	if err := planner.CheckNames(fleet.Names()); err != nil {
 		return nil, err
 	}
-	if err := planner.CheckStarts(fleet.Trips, fleet.Settings.Floor); err != nil {
+	if err := fleet.Settings.CheckStarts(fleet.Trips); err != nil {
 		return nil, err
 	}
 	return fleet, nil
@@ -91,7 +91,9 @@ func parseFleet(text string) (*fleetReader, error) {
 
 func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 	var trip planner.Trip
-	values, err := f.fields(item, []string{"name", "start", "goal"}, nil)
+	var body planner.Body
+	own := settings.Own(&body)
+	values, err := f.fields(item, append([]string{"name", "start", "goal"}, own.Names()...), nil)
 	if err != nil {
 		return trip, err
 	}
@@ -105,6 +107,12 @@ func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 	if err := planner.CheckNames([]string{trip.Name}); err != nil {
 		return trip, yamltext.ErrorAt(values["name"], "%w", err)
 	}
+	if err := assign(own, values); err != nil {
+		return trip, err
+	}
+	if err := f.addBody(trip.Name, body); err != nil {
+		return trip, yamltext.ErrorAt(item, "%w", err)
+	}
 	start, yaw, err := place(values["start"], "start")
 	if err != nil {
 		return trip, err
@@ -117,4 +125,17 @@ func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 		trip.Goal.Point, trip.Goal.Yaw, err = place(values["goal"], "goal")
 	}
 	return trip, err
+}
+
+func (f *fleetReader) addBody(name string, body planner.Body) error {
+	if body == (planner.Body{}) {
+		return nil
+	}
+	if f.Settings.Robots == nil {
+		f.Settings.Robots = map[string]planner.Body{}
+	}
+	f.Settings.Robots[name] = body
+	alone := f.Settings
+	alone.Robots = map[string]planner.Body{name: body}
+	return alone.Check()
 }

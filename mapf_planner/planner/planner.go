@@ -1,21 +1,23 @@
-// Package planner plans robots in metres. It brings them onto the floor's grid,
-// has a solver move them across it, and brings them off it to their goals.
+// Package planner plans robots in metres, in two stages. A solver first moves
+// them across the floor's grid, which settles who takes which aisle and who goes
+// first. Package motion then serves the goals that the grid could not, and with
+// free motion makes all ways as quick as it can in the time that is left.
 //
-// Robots with nowhere to go are obstacles, unless they are in someone's way:
-// then they become agents that step aside and return. When not all goals can be
-// planned at once, groups of robots are planned one after another, and a goal
-// that fails even alone is reported without holding up the rest.
+// A goal that fails is reported without holding up the rest.
 package planner
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/motion"
 	"mapf_planner/mapf_planner/occupancy"
+	"mapf_planner/mapf_planner/planner/internal/steps"
 	"mapf_planner/mapf_planner/schedule"
 	"mapf_planner/mapf_planner/solver"
 )
@@ -38,6 +40,12 @@ type Robot struct {
 	Holds []geom.Segment
 	// Lost marks a robot that may be anywhere on what it Holds. It is not moved.
 	Lost bool
+	// Body's radius is the floor's if it is zero, and its limits the default ones.
+	Body Body
+	// Pose and Speed are the robot's now. FinalYaw, if not nil, is the heading to end with.
+	Pose     geom.Pose
+	Speed    float64
+	FinalYaw *float64
 }
 
 // Request is a planning problem in metres.
@@ -48,9 +56,11 @@ type Request struct {
 	Committed []schedule.Move
 	// Running lists, in a safe order, the moves that were to follow. The new plan starts from them.
 	Running []schedule.Move
-	// Solver's time limit applies to the search for all goals at once. If that
-	// fails, the groups get twice as long again between them.
+	// Solver's time limit, patience, threads, seed and expansions apply to both stages.
+	// Goals that are hard to serve may take three times the time limit.
 	Solver solver.Options
+	// Motion is Free or Grid. Empty is Grid.
+	Motion string
 }
 
 // Plan is the answer to a Request.
@@ -61,208 +71,144 @@ type Plan struct {
 	Ends []geom.Point
 	// Failures holds, per robot, why it does not reach its goal, or nil.
 	Failures []error
-	// Cost is the sum of the agents' costs, in grid steps, and LowerBound one
-	// that no plan for those agents goes below.
+	// Cost is the sum of the agents' costs in the grid stage, in steps, and LowerBound one that no
+	// plan for those agents goes below. Both are zero if a running plan was changed without that stage.
 	Cost, LowerBound int
-	// Optimal is set if all moving robots were planned in one search that proved its plan the cheapest.
+	// Optimal is set if the grid stage served all trips that are served, and proved its plan the cheapest.
 	Optimal bool
 }
 
-// planning is a Plan in the making. Each stage plans a group of robots from where the last left them.
-type planning struct {
-	Request
-	ctx      context.Context
-	spacing  float64
-	at       []geom.Point
-	moves    []schedule.Move
-	failures []error
-	// avoidHolds is set while planning the robots that must not wait for late ones.
-	avoidHolds bool
-	entrances  map[geom.Point][]entrance
-
-	stages, cost, bound, distance int
-	proven                        bool
-}
+// ErrSearch is in every failure that came of a search, and so took time to find.
+var ErrSearch = motion.ErrSearch
 
 // Solve plans the robots and validates the result. Goals that it cannot serve
 // are Failures of the Plan; an error means bad options or a cancelled ctx.
 func Solve(ctx context.Context, request Request) (*Plan, error) {
-	if err := request.Solver.Check(); err != nil {
+	if err := cmp.Or(request.Solver.Check(), checkMotion(request.Motion)); err != nil {
 		return nil, err
 	}
-	p := &planning{
-		Request: request, ctx: ctx, spacing: request.Floor.Settings.Spacing(), proven: true,
-		failures: make([]error, len(request.Robots)), entrances: map[geom.Point][]entrance{},
+	request.Committed, request.Running = offGrid(request.Committed), offGrid(request.Running)
+	fleet := admit(request)
+	second := motion.New(motion.Problem{
+		Floor: fleet.ground.floor(), OnGrid: request.Motion != Free, Robots: fleet.robots, Committed: request.Committed,
+		Threads: min(cmp.Or(request.Solver.Threads, runtime.GOMAXPROCS(0)), runtime.GOMAXPROCS(0)), Seed: request.Solver.Seed,
+	})
+	s := stages{Request: request, fleet: fleet, second: second, began: time.Now()}
+	run := s.runOnGrid
+	if request.Motion == Free {
+		run = s.runFree
 	}
-	if limit := request.Solver.TimeLimit; limit > 0 {
-		var cancel context.CancelFunc
-		p.ctx, cancel = context.WithTimeout(ctx, 3*limit)
-		defer cancel()
-	}
-	p.Robots = slices.Clone(request.Robots)
-	for _, r := range p.Robots {
-		p.at = append(p.at, r.Start)
-	}
-	starts := slices.Clone(p.at)
-	p.serveAll()
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(run(ctx), ctx.Err()); err != nil {
 		return nil, err
 	}
-	if err := schedule.Validate(p.Floor, starts, p.moves); err != nil {
-		return nil, fmt.Errorf("the plan is not safe and was dropped, please report this: %w", err)
-	}
-	return p.finish(), nil
+	return s.finish()
 }
 
-func (p *planning) finish() *Plan {
-	moves := append(slices.Clone(p.Committed), p.moves...)
-	// Committed moves may lie on the grid of an earlier map.
-	for i := range p.Committed {
+// offGrid unmarks moves, which may lie on the grid of an earlier map.
+func offGrid(moves []schedule.Move) []schedule.Move {
+	moves = slices.Clone(moves)
+	for i := range moves {
 		moves[i].OnGrid = false
 	}
-	plan := &Plan{
-		Schedule: schedule.New(moves, len(p.Robots), p.spacing), Ends: p.at, Failures: p.failures,
-		Cost: p.cost, LowerBound: p.bound, Optimal: p.proven && p.stages <= 1,
-	}
-	if p.stages > 1 {
-		plan.LowerBound = p.distance
-	}
-	return plan
+	return moves
 }
 
-// serveAll plans first the robots that can keep clear of the late ones, then the rest.
-func (p *planning) serveAll() {
-	var prompt, late []int
-	for i, r := range p.Robots {
-		if p.arrived(i) || r.Lost {
-			continue
-		}
-		if err := p.checkGoal(i); err != nil {
-			p.giveUp(i, err)
-		} else if len(r.Holds) > 0 {
-			late = append(late, i)
-		} else {
-			prompt = append(prompt, i)
-		}
-	}
-	if slices.ContainsFunc(p.Robots, func(r Robot) bool { return len(r.Holds) > 0 && !r.Lost }) {
-		p.avoidHolds = true
-		p.serve(prompt, p.Solver.TimeLimit)
-		p.avoidHolds = false
-		prompt = slices.DeleteFunc(prompt, p.arrived)
-	}
-	p.serve(append(prompt, late...), p.Solver.TimeLimit)
+type stages struct {
+	Request
+	fleet  *admitted
+	first  steps.Result
+	second *motion.Planner
+	began  time.Time
 }
 
-// checkGoal refuses what no search could serve.
-func (p *planning) checkGoal(i int) error {
-	r := p.Robots[i]
-	if err := p.Floor.CheckTrip(r.Start, r.Goal); err != nil || r.Yields {
+// within runs a step until some multiple of the time limit has passed since the beginning.
+func (s *stages) within(ctx context.Context, limits float64, step func(context.Context)) {
+	if s.Solver.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, s.began.Add(time.Duration(limits*float64(s.Solver.TimeLimit))))
+		defer cancel()
+	}
+	step(ctx)
+}
+
+func (s *stages) solveGrid(ctx context.Context, options solver.Options) (err error) {
+	s.first, err = steps.Solve(ctx, steps.Problem{Floor: s.fleet.ground.gridFloor(), Robots: s.fleet.robots, Running: s.Running, Solver: options})
+	s.second.Offer(s.first.Moves)
+	return err
+}
+
+func (s *stages) runOnGrid(ctx context.Context) error {
+	if err := s.solveGrid(ctx, s.Solver); err != nil {
 		return err
 	}
-	for j, other := range p.Robots {
-		if (j < i || p.arrived(j)) && !other.Yields && j != i {
-			if err := CheckApart(r.Goal, other.Goal, other.Name, p.Floor.Settings); err != nil {
-				return err
-			}
-		}
+	if !s.second.Served() {
+		s.second.Offer(s.Running)
 	}
+	s.within(ctx, 3, s.second.Serve)
 	return nil
 }
 
-// CheckApart returns an error if a goal is too close to the named robot's goal.
-func CheckApart(goal, other geom.Point, otherName string, s occupancy.Settings) error {
-	if gap := goal.Distance(other); gap < s.Spacing()-geom.Epsilon {
-		return fmt.Errorf("the goal %v is on the goal of %s, %.2f m from it: keep goals %.3g m apart", goal, otherName, gap, s.Spacing())
+// With free motion, the grid stage gets these shares of the time limit to find its best plan, and any plan.
+const (
+	gridPatience = 0.05
+	gridLimit    = 0.5
+)
+
+// rebuildRounds bounds the orders in which a crowded fleet is planned anew.
+const rebuildRounds = 30
+
+// runFree makes haste if the solver's patience is set: a running plan is then only mended.
+func (s *stages) runFree(ctx context.Context) error {
+	limit, patience := float64(s.Solver.TimeLimit), s.Solver.Patience
+	if len(s.Running) > 0 {
+		s.second.Offer(s.Running)
+		s.within(ctx, 0.5, s.second.Serve)
 	}
+	mended := patience > 0 && len(s.Running) > 0 && s.second.Served()
+	if !mended {
+		options := s.Solver
+		options.TimeLimit, options.Patience = time.Duration(gridLimit*limit), cmp.Or(patience, time.Duration(gridPatience*limit))
+		if err := s.solveGrid(ctx, options); err != nil {
+			return err
+		}
+		s.within(ctx, 2.25, s.second.Serve)
+	}
+	// Time that went into a goal that is hard to serve is not taken from the others.
+	until, rounds := max(1, s.spent()+0.5), rebuildRounds
+	if patience > 0 || s.Solver.MaxExpansions > 0 {
+		rounds = 0
+	}
+	if !mended {
+		s.within(ctx, until, func(ctx context.Context) { s.second.Rebuild(ctx, rounds) })
+	}
+	if patience > 0 {
+		until = min(until, s.spent()+float64(patience)/limit)
+	}
+	s.within(ctx, until, func(ctx context.Context) { s.second.Improve(ctx, s.Solver.MaxExpansions) })
 	return nil
 }
 
-// giveUp parks a robot where it is.
-func (p *planning) giveUp(i int, why error) {
-	p.failures[i] = why
-	p.Robots[i].Goal, p.Robots[i].Yields = p.at[i], true
-}
+// spent returns the share of the time limit that has passed.
+func (s *stages) spent() float64 { return float64(time.Since(s.began)) / float64(s.Solver.TimeLimit) }
 
-func (p *planning) arrived(i int) bool { return p.at[i].Distance(p.Robots[i].Goal) <= geom.Epsilon }
-
-// serve plans a group in one stage if it can, and otherwise in halves.
-func (p *planning) serve(group []int, limit time.Duration) {
-	group = p.driveShortTrips(slices.Clone(group))
-	if len(group) == 0 {
-		return
-	}
-	err := p.stage(group, limit)
-	switch {
-	case err == nil:
-	case len(group) > 1:
-		p.proven = false
-		first, second := p.halve(group)
-		p.serve(first, p.Solver.TimeLimit/4)
-		p.serve(second, p.Solver.TimeLimit/4)
-	case !errors.Is(err, errNoRoom) || !p.makeRoom(group[0]):
-		p.fail(group[0], err)
-	}
-}
-
-// fail records that a robot cannot be served, unless it gets another try after the late robots.
-func (p *planning) fail(i int, why error) {
-	if !p.avoidHolds {
-		p.giveUp(i, why)
-	}
-}
-
-// halve puts the goals already being served before the new ones.
-func (p *planning) halve(group []int) (first, second []int) {
-	for _, i := range group {
-		if p.Robots[i].New {
-			second = append(second, i)
-		} else {
-			first = append(first, i)
+func (s *stages) finish() (*Plan, error) {
+	moves := s.second.Moves()
+	plan := &Plan{Failures: s.fleet.failures, Cost: s.first.Cost, LowerBound: s.first.LowerBound, Optimal: s.first.Optimal}
+	radii := make([]float64, len(s.Robots))
+	for i, r := range s.fleet.robots {
+		plan.Ends, radii[i] = append(plan.Ends, r.Start), r.Radius
+		if !r.Yields && r.Fixed == nil {
+			plan.Failures[i] = s.second.Failure(i)
+			plan.Optimal = plan.Optimal && (plan.Failures[i] != nil || s.first.Ends[i].Distance(r.Goal) <= geom.Epsilon)
 		}
 	}
-	if len(first) == 0 || len(second) == 0 {
-		return group[:len(group)/2], group[len(group)/2:]
+	if err := schedule.ValidateMixed(s.Floor, plan.Ends, radii, moves); err != nil {
+		return nil, fmt.Errorf("the plan is not safe and was dropped, please report this: %w", err)
 	}
-	return first, second
-}
-
-// driveShortTrips sends robots that are next to their goals straight there, and
-// returns the others. Otherwise one replan after another could keep a robot
-// waiting on its last cell for passing traffic.
-func (p *planning) driveShortTrips(group []int) []int {
-	return slices.DeleteFunc(group, func(i int) bool {
-		trip := geom.Segment{From: p.at[i], To: p.Robots[i].Goal}
-		if p.arrived(i) {
-			return true
-		}
-		if trip.Length() > p.Floor.ShortTrip() || !p.Floor.Passable(trip) {
-			return false
-		}
-		for j := range p.Robots {
-			if j != i && p.inTheWay(j, trip) {
-				return false
-			}
-		}
-		p.moves, p.at[i] = append(p.moves, schedule.Move{Robot: i, Segment: trip}), trip.To
-		return true
-	})
-}
-
-// footprint returns the floor that a robot takes up while it is not planned for.
-func (p *planning) footprint(i int) []geom.Segment {
-	area := []geom.Segment{geom.Stay(p.at[i])}
-	if p.Robots[i].Lost || p.avoidHolds {
-		area = append(area, p.Robots[i].Holds...)
+	for _, m := range moves {
+		plan.Ends[m.Robot] = m.To
 	}
-	return area
-}
-
-// inTheWay reports whether a robot that is not planned for rules out a leg, or stopping at its end.
-func (p *planning) inTheWay(i int, leg geom.Segment) bool {
-	return slices.ContainsFunc(p.footprint(i), func(s geom.Segment) bool { return obstructs(s, leg, p.spacing) })
-}
-
-func obstructs(s, leg geom.Segment, spacing float64) bool {
-	return leg.Within(s, spacing) && (leg.Encroaches(s, spacing) || geom.Stay(leg.To).Within(s, spacing))
+	moves = slices.Concat(s.Committed, moves)
+	plan.Schedule = schedule.NewMixed(moves, radii, s.Floor.Settings.SafetyMargin)
+	return plan, nil
 }

@@ -36,6 +36,8 @@ type Track struct {
 	Waypoints []schedule.Waypoint
 	// Goals holds each goal with the time from which it counts.
 	Goals []schedule.Waypoint
+	// Radius is the scene's if it is zero.
+	Radius float64
 }
 
 // SceneOf shows a plan on its grid, with row 0 at the top as in MovingAI files.

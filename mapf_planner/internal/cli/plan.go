@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/occupancy"
@@ -50,13 +51,14 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	report := newPlanReport(fleet.Trips, plan)
+	report.TimeBound = fleet.Settings.TimeBound(floor, fleet.Trips, plan.Plan)
 	if f.json {
 		err = printJSON(cmd, report)
 	} else {
 		err = report.print(cmd)
 	}
 	if err == nil && f.replay != "" {
-		err = sceneOf(filepath.Base(f.fleetPath)+" on "+filepath.Base(f.mapPath), floor, fleet.Trips, plan).Save(f.replay)
+		err = sceneOf(filepath.Base(f.fleetPath)+" on "+filepath.Base(f.mapPath), floor, fleet, plan).Save(f.replay)
 	}
 	if err != nil {
 		return err
@@ -73,10 +75,10 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 	return nil
 }
 
-func sceneOf(title string, floor *occupancy.Floor, trips []planner.Trip, plan *planner.TimedPlan) render.Scene {
+func sceneOf(title string, floor *occupancy.Floor, fleet *format.Fleet, plan *planner.TimedPlan) render.Scene {
 	scene := render.Scene{Title: title, Map: floor.Map, Threshold: floor.Settings.OccupiedThreshold, Radius: floor.Settings.RobotRadius}
-	for i, trip := range trips {
-		track := render.Track{Name: trip.Name, Waypoints: plan.Paths[i]}
+	for i, trip := range fleet.Trips {
+		track := render.Track{Name: trip.Name, Radius: fleet.Settings.Body(trip.Name).Radius, Waypoints: plan.Paths[i]}
 		if trip.Goal != nil {
 			track.Goals = []schedule.Waypoint{{Pose: geom.Pose{Point: trip.Goal.Point}}}
 		}
@@ -90,6 +92,8 @@ type planReport struct {
 	SumOfCosts int           `json:"sum_of_costs"`
 	LowerBound int           `json:"lower_bound"`
 	Duration   float64       `json:"duration_s"`
+	SumOfTimes float64       `json:"sum_of_times_s"`
+	TimeBound  float64       `json:"time_bound_s"`
 	Robots     []robotReport `json:"robots"`
 }
 
@@ -111,7 +115,7 @@ type waypointReport struct {
 const partial mapf.Status = "partial"
 
 func newPlanReport(trips []planner.Trip, plan *planner.TimedPlan) planReport {
-	report := planReport{Status: mapf.Feasible, SumOfCosts: plan.Cost, LowerBound: plan.LowerBound}
+	report := planReport{Status: mapf.Feasible, SumOfCosts: plan.Cost, LowerBound: plan.LowerBound, SumOfTimes: plan.SumOfTimes}
 	if plan.Optimal {
 		report.Status = mapf.Optimal
 	}
@@ -138,5 +142,6 @@ func (r planReport) print(cmd *cobra.Command) error {
 		fmt.Fprintf(table, "%s\t%d\t%.1f m\t(%.2f, %.2f)\t%.1f s\n", robot.Name, len(robot.Waypoints), robot.Length, last.X, last.Y, last.T)
 	}
 	fmt.Fprintf(table, "%s: %d grid steps, lower bound %d, %.1f s in all\n", r.Status, r.SumOfCosts, r.LowerBound, r.Duration)
+	fmt.Fprintf(table, "the trips add up to %.1f s, and no plan goes below %.1f s\n", r.SumOfTimes, r.TimeBound)
 	return table.Flush()
 }

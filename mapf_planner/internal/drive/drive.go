@@ -1,7 +1,7 @@
 // Package drive steers a differential-drive robot along a released path.
 //
-// The robot stops at each corner and turns on the spot, as the planner's stamps
-// assume. Cutting corners would use up the safety margin.
+// The robot takes curves and sharp corners as package pace has it, and so as the
+// planner's stamps assume. It can always stop at the end of its path.
 package drive
 
 import (
@@ -12,78 +12,56 @@ import (
 	"mapf_planner/mapf_planner/schedule"
 )
 
-// Limits is what the robot can do. Accelerations are in m/s² and rad/s².
-type Limits struct {
-	schedule.Limits
-	MaxAcceleration, MaxTurnAcceleration float64
-}
+// Limits is what the robot can do.
+type Limits = schedule.Limits
 
 // DefaultLimits suit a TurtleBot3 Waffle.
-func DefaultLimits() Limits { return Limits{schedule.DefaultLimits(), 1, 3.2} }
+func DefaultLimits() Limits { return schedule.DefaultLimits() }
 
-// Check reports limits that are out of range.
-func (l Limits) Check() error {
-	if !(l.MaxAcceleration > 0 && l.MaxTurnAcceleration > 0 && geom.Finite(l.MaxAcceleration, l.MaxTurnAcceleration)) {
+// CheckLimits reports limits that a robot cannot be steered by.
+func CheckLimits(l Limits) error {
+	if l.MaxAcceleration == 0 || l.MaxTurnAcceleration == 0 {
 		return fmt.Errorf("max_acceleration is %g and max_turn_acceleration %g: give numbers above 0", l.MaxAcceleration, l.MaxTurnAcceleration)
 	}
-	return l.Limits.Check()
+	return l.Check()
 }
 
 // Command is a speed forwards, in m/s, and to the left, in rad/s.
 type Command struct{ Speed, TurnRate float64 }
 
-// Lengths are in metres, angles in radians and gains per second.
+// Lengths are in metres, angles in radians, times in seconds and gains per second.
 const (
-	// A corner is reached when it is less than stopShort ahead; one within skipNear is not turned to.
+	// A corner is reached when it is less than stopShort ahead.
 	stopShort = 0.008
-	skipNear  = 0.015
+	// nearEnough is the least that a robot may be beside a corner without driving to it again.
+	nearEnough = 0.025
 	// A robot further than lostBeyond from its path does not try to reach it.
 	lostBeyond = 0.5
-	// Bends below straightBend are driven through.
-	straightBend = 0.05
-	// The robot sets off within alignedWithin of its course, and stops to turn beyond misalignedBeyond.
-	alignedWithin    = 0.06
-	misalignedBeyond = 0.5
-	finalHeading     = 0.02
-	lookAhead        = 0.25
-	approachGain     = 2.5
-	turnGain         = 3.5
+	// The robot sets off within alignedWithin of its course, slows beyond askew, and stops to turn beyond misaligned.
+	alignedWithin = 0.1
+	askew         = 0.3
+	misaligned    = 0.7
+	finalHeading  = 0.02
+	// latency is the usual time from a pose to the effect of the command that follows, and mostLatency what braking allows for.
+	latency     = 0.1
+	mostLatency = 0.22
+	// brakeShare is how much of the accelerations braking counts on.
+	brakeShare = 0.9
+	// The robot aims to be back on its path after returnTime or returnWithin, whichever is further.
+	returnTime   = 0.7
+	returnWithin = 0.25
+	turnGain     = 3.5
 )
 
 // Controller follows one robot's path. The zero value, with Limits set, stands still.
 type Controller struct {
 	Limits Limits
+	// Tolerance is how far beside a corner or the path's end the robot may come to rest.
+	Tolerance float64
 
-	// corners is the path without the poses on its straights. The robot heads for corners[next].
-	corners  []geom.Point
-	finalYaw float64
-	next     int
-	placed   bool
-	// passed is the last corner reached, which a renewed path may list again.
-	passed  *geom.Point
+	track
 	aligned bool
 	last    Command
-}
-
-// SetPath replaces the path. With none, the robot brakes.
-func (c *Controller) SetPath(path []geom.Pose) {
-	c.corners, c.placed = c.corners[:0], false
-	for _, p := range path {
-		c.finalYaw = p.Yaw
-		last := len(c.corners) - 1
-		switch {
-		case last >= 0 && p.Distance(c.corners[last]) < geom.Epsilon:
-		case last >= 1 && straight(c.corners[last-1], c.corners[last], p.Point):
-			c.corners[last] = p.Point
-		default:
-			c.corners = append(c.corners, p.Point)
-		}
-	}
-}
-
-func straight(a, b, c geom.Point) bool {
-	bend := geom.Turn(geom.Segment{From: a, To: b}.Heading(), geom.Segment{From: b, To: c}.Heading())
-	return math.Abs(bend) < straightBend && geom.Segment{From: a, To: c}.DistanceTo(b) < stopShort/2
 }
 
 // Stop tells the controller that the robot was commanded to stand.
@@ -93,11 +71,8 @@ func (c *Controller) Stop() { c.last, c.aligned = Command{}, false }
 // is true if the robot is too far from its path to follow it.
 func (c *Controller) Step(pose geom.Pose, dt float64) (command Command, lost bool) {
 	var want Command
-	if len(c.corners) > 0 {
-		if !c.placed {
-			c.place(pose.Point)
-		}
-		if lost = c.leg().DistanceTo(pose.Point) > lostBeyond; !lost {
+	if len(c.points) > 0 {
+		if lost = !c.locate(pose.Point); !lost {
 			want = c.steer(pose)
 		}
 	}
@@ -109,32 +84,25 @@ func (c *Controller) Step(pose geom.Pose, dt float64) (command Command, lost boo
 	return c.last, lost
 }
 
-// leg is the straight that the robot is on. It is a point at either end of the path.
-func (c *Controller) leg() geom.Segment {
-	return geom.Segment{From: c.corners[max(c.next-1, 0)], To: c.corners[min(c.next, len(c.corners)-1)]}
-}
-
-// place finds the robot on a new path.
-func (c *Controller) place(at geom.Point) {
-	c.next, c.placed = 0, true
-	gap := math.Inf(1)
-	for i := 1; i < len(c.corners); i++ {
-		if d := (geom.Segment{From: c.corners[i-1], To: c.corners[i]}).DistanceTo(at); d < gap-geom.Epsilon {
-			c.next, gap = i, d
-		}
-	}
-	if corner := c.corners[c.next]; c.passed != nil && corner == *c.passed && at.Distance(corner) < 2*skipNear {
-		c.next++
-	}
-}
-
 func (c *Controller) steer(pose geom.Pose) Command {
-	for ; c.next < len(c.corners); c.next++ {
-		corner := c.corners[c.next]
-		if !c.reached(pose, corner) {
-			return c.drive(pose)
+	for c.next < len(c.points) {
+		if c.next > 0 {
+			c.measure(c.Limits)
+			p := &c.course.Pieces[c.next-1]
+			local := geom.Pose{Point: p.From, Yaw: p.Heading()}.ToLocal(pose.Point)
+			if along := p.Start + local.X; along < p.End-stopShort || along < p.End && !p.Halts {
+				return c.drive(pose, along, local.Y)
+			}
+			if !p.Halts {
+				c.next++
+				continue
+			}
 		}
-		c.passed, c.aligned = &corner, false
+		if c.aligned = false; pose.Distance(c.points[c.next]) > max(c.Tolerance, nearEnough) {
+			c.approachAgain(pose.Point)
+		} else {
+			c.next++
+		}
 	}
 	if turn := geom.Turn(pose.Yaw, c.finalYaw); math.Abs(turn) > finalHeading {
 		return Command{TurnRate: c.turnRate(turn)}
@@ -142,42 +110,44 @@ func (c *Controller) steer(pose geom.Pose) Command {
 	return Command{}
 }
 
-func (c *Controller) reached(pose geom.Pose, corner geom.Point) bool {
-	distance := pose.Distance(corner)
-	if !c.aligned {
-		return distance < skipNear
-	}
-	return pose.ToLocal(corner).X < stopShort && distance < 2*skipNear
-}
-
-// drive aims at a point a little ahead on the leg, which draws the robot onto it.
-func (c *Controller) drive(pose geom.Pose) Command {
-	leg := c.leg()
-	spot := leg.Nearest(pose.Point)
-	aim, left := leg.To, pose.Distance(leg.To)
-	if ahead := spot.Distance(leg.To); ahead > max(lookAhead, c.last.Speed/2) {
-		aim = spot.Add(leg.To.Sub(spot).Scale(max(lookAhead, c.last.Speed/2) / ahead))
-	}
-	turn := geom.Turn(pose.Yaw, geom.Segment{From: pose.Point, To: aim}.Heading())
-	if c.aligned && left < 2*skipNear {
-		// This close, the corner's bearing is mostly noise.
-		return Command{Speed: c.speed(max(pose.ToLocal(leg.To).X, 0))}
-	}
-	// While it is near, a wider angle misses the corner by no more.
-	wide := min(stopShort/left, misalignedBeyond/2)
-	c.aligned = math.Abs(turn) < alignedWithin+wide || c.aligned && math.Abs(turn) < misalignedBeyond
-	if !c.aligned {
+// drive steers a robot that is so far along the course, and so far to the left of it.
+func (c *Controller) drive(pose geom.Pose, along, aside float64) Command {
+	speed := c.last.Speed
+	course := c.yawAt(along) - math.Atan(aside/max(returnWithin, returnTime*speed))
+	turn := geom.Turn(pose.Yaw, course)
+	if c.aligned = math.Abs(turn) < alignedWithin || c.aligned && math.Abs(turn) < misaligned; !c.aligned {
 		return Command{TurnRate: c.turnRate(turn)}
 	}
-	return Command{c.speed(left), c.turnRate(turn)}
+	// The path's own turning, as it will be when the command takes effect.
+	from, to := along+speed*latency/2, along+speed*latency*3/2
+	rate := geom.Turn(c.yawAt(from), c.yawAt(to))/latency + turnGain*turn
+	top := c.topSpeed(along) * min(1, (misaligned-math.Abs(turn))/(misaligned-askew))
+	// A robot that cannot turn fast enough keeps to the curve by driving slower.
+	if most := c.Limits.MaxTurnRate; math.Abs(rate) > most {
+		top, rate = min(top, max(speed, top/2)*most/math.Abs(rate)), math.Copysign(most, rate)
+	}
+	return Command{top, rate}
 }
 
-// speed brakes at half the limit, and gently at the end, to leave room for delays.
-func (c *Controller) speed(left float64) float64 {
-	return min(c.Limits.MaxSpeed, math.Sqrt(c.Limits.MaxAcceleration*left), approachGain*left+0.01)
+// topSpeed returns the highest speed from which the robot can slow down in time for all that is ahead.
+func (c *Controller) topSpeed(along float64) float64 {
+	braking := brakeShare * c.Limits.MaxAcceleration
+	top := c.course.Pieces[c.next-1].Top
+	for _, p := range c.course.Pieces[c.next-1:] {
+		top = min(top, max(p.Exit, slowing(p.End-along, p.Exit, braking)))
+		if p.Halts || p.End-along > top*mostLatency {
+			break
+		}
+	}
+	return top
+}
+
+// slowing returns the rate from which, after mostLatency, a change can slow to exit within what is left of it.
+func slowing(left, exit, braking float64) float64 {
+	lost := braking * mostLatency
+	return math.Sqrt(lost*lost+exit*exit+2*braking*max(left, 0)) - lost
 }
 
 func (c *Controller) turnRate(turn float64) float64 {
-	size := math.Abs(turn)
-	return math.Copysign(min(c.Limits.MaxTurnRate, math.Sqrt(c.Limits.MaxTurnAcceleration*size), turnGain*size), turn)
+	return math.Copysign(min(c.Limits.MaxTurnRate, slowing(math.Abs(turn), 0, brakeShare*c.Limits.MaxTurnAcceleration)), turn)
 }

@@ -144,7 +144,7 @@ func (g *Guard) unanswered(now commanded) bool {
 	if !slices.ContainsFunc(g.recent, func(step commanded) bool { return step.Speed == 0 }) {
 		return driven < answerShare*drive*min(drive/creep, 1)
 	}
-	throughout := !slices.ContainsFunc(g.recent, func(step commanded) bool { return step.TurnRate*turn <= 0 })
+	throughout := !slices.ContainsFunc(g.recent, func(step commanded) bool { return step.Speed != 0 || step.TurnRate*turn <= 0 })
 	return throughout && math.Abs(turn) >= leastTurn && turned < answerShare*math.Abs(turn)
 }
 

@@ -19,6 +19,7 @@ var shipped = []string{
 	"max_pose_delay=0.5",
 	"localiser_timeout=5",
 	"map_file=",
+	"motion=free",
 	"robot_radius=0.22",
 	"safety_margin=0.1",
 	"obstacle_margin=0",

@@ -2,25 +2,83 @@
 package settings
 
 import (
+	"slices"
+
 	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/planner"
+	"mapf_planner/mapf_planner/schedule"
 )
 
 // Planning returns the settings that fleet files and the planner node share.
 func Planning(s *planner.Settings) param.Table {
-	return param.Table{
+	return slices.Concat(param.Table{
 		{Name: "robot_radius", Target: &s.Floor.RobotRadius, Help: "Radius of the disc that holds a robot, in metres"},
 		{Name: "safety_margin", Target: &s.Floor.SafetyMargin, Help: "Gap that plans leave between robots, in metres"},
 		{Name: "obstacle_margin", Target: &s.Floor.ObstacleMargin, Help: "Gap that plans leave to obstacles, in metres"},
 		{Name: "cell_size", Target: &s.Floor.CellSize, Help: "Width of a grid cell in metres; 0 is 2 * robot_radius + safety_margin"},
 		{Name: "allow_unknown", Target: &s.Floor.AllowUnknown, Help: "Let robots drive over unknown space"},
 		{Name: "occupied_threshold", Target: &s.Floor.OccupiedThreshold, Help: "Lowest map value that is an obstacle"},
-		{Name: "max_speed", Target: &s.Limits.MaxSpeed, Help: "Driving speed, in m/s", Live: true},
-		{Name: "max_turn_rate", Target: &s.Limits.MaxTurnRate, Help: "Speed of turning on the spot, in rad/s", Live: true},
+		{Name: "motion", Target: &s.Motion, Help: "free, at any heading, or grid, along the centres of cells"},
+	}, Limits(&s.Limits), param.Table{
 		{Name: "solver", Target: &s.Solver.Solver, Help: "Name of the solver", Live: true},
 		{Name: "time_limit", Target: &s.Solver.TimeLimit, Help: "Time for one search, in seconds", Live: true},
 		{Name: "threads", Target: &s.Solver.Threads, Help: "Cores that a search may use; 0 is all", Live: true},
 		{Name: "seed", Target: &s.Solver.Seed, Help: "Settles ties in the search", Live: true},
 		{Name: "pin_parked", Target: &s.PinParked, Help: "Keep parked robots from stepping aside", Live: true},
+	})
+}
+
+// Limits returns the settings of a robot's drive.
+func Limits(l *schedule.Limits) param.Table {
+	return param.Table{
+		{Name: "max_speed", Target: &l.MaxSpeed, Help: "Driving speed, in m/s", Live: true},
+		{Name: "max_turn_rate", Target: &l.MaxTurnRate, Help: "Speed of turning, in rad/s", Live: true},
+		{Name: "max_acceleration", Target: &l.MaxAcceleration, Help: "Speeding up and braking, in m/s²", Live: true},
+		{Name: "max_turn_acceleration", Target: &l.MaxTurnAcceleration, Help: "Change of the turn rate, in rad/s²", Live: true},
 	}
 }
+
+// Own returns the settings in which one robot may differ from its fleet.
+func Own(b *planner.Body) param.Table {
+	return append(Limits(&b.Limits), param.Param{Name: "robot_radius", Target: &b.Radius, Help: "Radius of the disc that holds the robot, in metres"})
+}
+
+// Bodies holds how robots differ from their fleet, for the parameters <robot>.<key>.
+type Bodies map[string]*planner.Body
+
+// BodiesOf returns a copy of the settings' Robots.
+func BodiesOf(s planner.Settings) Bodies {
+	b := Bodies{}
+	for name, body := range s.Robots {
+		b[name] = &body
+	}
+	return b
+}
+
+// Table returns the robots' settings.
+func (b Bodies) Table(robots []string) (table param.Table) {
+	for _, name := range robots {
+		if b[name] == nil {
+			b[name] = &planner.Body{}
+		}
+		for _, own := range Own(b[name]) {
+			own.Name, own.Help = name+"."+own.Name, own.Help+"; 0 is the fleet's"
+			table = append(table, own)
+		}
+	}
+	return table
+}
+
+// In returns the settings with these as their Robots.
+func (b Bodies) In(s planner.Settings) planner.Settings {
+	s.Robots = map[string]planner.Body{}
+	for name, body := range b {
+		if *body != (planner.Body{}) {
+			s.Robots[name] = *body
+		}
+	}
+	return s
+}
+
+// Clone returns a copy that shares nothing.
+func (b Bodies) Clone() Bodies { return BodiesOf(b.In(planner.Settings{})) }

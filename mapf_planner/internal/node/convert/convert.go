@@ -86,6 +86,28 @@ func Poses(p *msgs.Path) ([]geom.Pose, error) {
 	return poses, nil
 }
 
+// SpeedLimitsOf lists the limits, where they are not zero, on the way to the poses.
+func SpeedLimitsOf(header msgs.Header, poses []geom.Pose, limits []float64) msgs.SpeedLimits {
+	m := msgs.SpeedLimits{Header: header}
+	for i, limit := range limits {
+		if limit > 0 {
+			m.Ends, m.Speeds = append(m.Ends, msgs.Vector{X: poses[i].X, Y: poses[i].Y}), append(m.Speeds, limit)
+		}
+	}
+	return m
+}
+
+// SpeedLimits returns the limits by the place that each leads to. It leaves out those that are no speeds.
+func SpeedLimits(m *msgs.SpeedLimits) map[geom.Point]float64 {
+	limits := map[geom.Point]float64{}
+	for i, end := range m.Ends[:min(len(m.Ends), len(m.Speeds))] {
+		if m.Speeds[i] > 0 {
+			limits[geom.Point{X: end.X, Y: end.Y}] = m.Speeds[i]
+		}
+	}
+	return limits
+}
+
 // Trips pairs a request's starts with its goals.
 func Trips(r *msgs.PlanPathsRequest) ([]planner.Trip, error) {
 	if len(r.Starts) == 0 || len(r.Starts) > planner.MaxRobots {

@@ -151,3 +151,6 @@ func (d *actionDriver) halt() bool {
 	d.cancelRunning()
 	return len(d.running) == 0
 }
+
+// limit does nothing: easing off is a matter of comfort.
+func (d *actionDriver) limit(map[geom.Point]float64) {}

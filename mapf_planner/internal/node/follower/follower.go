@@ -16,29 +16,30 @@ import (
 	"mapf_planner/mapf_planner/internal/node/convert"
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
+	shared "mapf_planner/mapf_planner/internal/settings"
+	"mapf_planner/mapf_planner/planner"
 )
 
 type settings struct {
 	robots             []string
 	fleetFile, backend string
-	limits             drive.Limits
-	poses              node.PoseSettings
-	stamped            bool
-	rate               float64
-	poseTimeout        time.Duration
+	// Of fleet, the safety margin and the limits are used.
+	fleet       planner.Settings
+	bodies      shared.Bodies
+	poses       node.PoseSettings
+	stamped     bool
+	rate        float64
+	poseTimeout time.Duration
 	// goal holds the ids that go into each FollowPath goal.
 	goal msgs.FollowPathGoal
 }
 
 func (s *settings) table() param.Table {
-	return slices.Concat(s.poses.Table(), param.Table{
+	return slices.Concat(s.poses.Table(), shared.Limits(&s.fleet.Limits), s.bodies.Table(s.robots), param.Table{
 		{Name: "robots", Target: &s.robots, Help: "The robots to drive", Live: true},
 		{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file that gives defaults for robots and the speed limits"},
 		{Name: "backend", Target: &s.backend, Help: "How robots are driven: cmd_vel or nav2"},
-		{Name: "max_speed", Target: &s.limits.MaxSpeed, Help: "Driving speed, in m/s", Live: true},
-		{Name: "max_turn_rate", Target: &s.limits.MaxTurnRate, Help: "Turning speed, in rad/s", Live: true},
-		{Name: "max_acceleration", Target: &s.limits.MaxAcceleration, Help: "In m/s², for braking too", Live: true},
-		{Name: "max_turn_acceleration", Target: &s.limits.MaxTurnAcceleration, Help: "In rad/s²", Live: true},
+		{Name: "safety_margin", Target: &s.fleet.Floor.SafetyMargin, Help: "The planner's gap between robots, in metres", Live: true},
 		{Name: "stamped_cmd_vel", Target: &s.stamped, Help: "Send TwistStamped rather than Twist. If it is not given, each robot gets the type that it takes"},
 		{Name: "control_rate", Target: &s.rate, Help: "Commands per second"},
 		{Name: "stale_pose_timeout", Target: &s.poseTimeout, Help: "Seconds without new odometry before a robot is stopped", Live: true},
@@ -57,13 +58,22 @@ func (s *settings) check() error {
 	case s.poseTimeout <= 0:
 		return fmt.Errorf("stale_pose_timeout is %g: give seconds above 0", s.poseTimeout.Seconds())
 	}
-	return s.limits.Check()
+	return cmp.Or(drive.CheckLimits(s.fleet.Limits), s.fleet.Check())
+}
+
+// Clone lets a change be tried without touching the settings in force.
+func (s *settings) Clone() settings {
+	clone := *s
+	clone.bodies = s.bodies.Clone()
+	return clone
 }
 
 // driver moves one robot.
 type driver interface {
 	// follow replaces the path. With none, the robot is to stop.
 	follow(frame string, path []geom.Pose)
+	// limit replaces the speed limits, which are by the point that each leads to.
+	limit(speeds map[geom.Point]float64)
 	tick()
 	// halt stops the robot at once, and reports whether that is known to have reached it.
 	halt() bool
@@ -83,11 +93,12 @@ type followerNode struct {
 func Start(h *node.Host) (node.Program, error) {
 	n := &followerNode{host: h}
 	n.drivers.Join, n.drivers.Leave = n.join, func(d driver) { d.halt() }
-	s := settings{backend: "cmd_vel", limits: drive.DefaultLimits(), poses: node.DefaultPoseSettings(), rate: 20, poseTimeout: 500 * time.Millisecond}
+	s := settings{backend: "cmd_vel", fleet: planner.DefaultSettings(), poses: node.DefaultPoseSettings(), rate: 20, poseTimeout: 500 * time.Millisecond}
 	var err error
 	if file := h.Fleet(); file != nil {
-		s.robots, s.limits.Limits = file.Names(), file.Settings.Limits
+		s.robots, s.fleet = file.Names(), file.Settings
 	}
+	s.bodies, s.fleet.Floor.CellSize = shared.BodiesOf(s.fleet), 0
 	if n.settings, err = node.Declare(h, s, (*settings).table, n.change); err != nil {
 		return nil, err
 	}
@@ -103,6 +114,7 @@ func Start(h *node.Host) (node.Program, error) {
 }
 
 func (n *followerNode) change(next settings) error {
+	next.fleet = next.bodies.In(next.fleet)
 	if err := next.check(); err != nil {
 		return err
 	}
@@ -121,6 +133,7 @@ func (n *followerNode) join(name string, w *node.Wiring) driver {
 	} else {
 		d = n.newVelocityDriver(name, w)
 	}
+	node.Subscribe(w, name+"/mapf/speed_limits", ros.Latched, func(m *msgs.SpeedLimits) { d.limit(convert.SpeedLimits(m)) })
 	node.Subscribe(w, name+"/mapf/released", ros.Latched, func(m *msgs.Path) {
 		path, err := convert.Poses(m)
 		if err != nil {

@@ -34,6 +34,8 @@ type velocityDriver struct {
 const (
 	repeatedStops = 10
 	troublePeriod = 5 * time.Second
+	// restShare is how much of the safety margin a robot may rest beside its path. The planner allows half.
+	restShare = 0.35
 )
 
 var (
@@ -53,6 +55,8 @@ func (d *velocityDriver) follow(frame string, path []geom.Pose) {
 	d.frame, d.hasPath = frame, len(path) > 0
 	d.guard.SetPath(path)
 }
+
+func (d *velocityDriver) limit(speeds map[geom.Point]float64) { d.controller.SetSpeedLimits(speeds) }
 
 func (d *velocityDriver) tick() {
 	d.output.match()
@@ -79,7 +83,8 @@ func (d *velocityDriver) steer(step time.Duration) (drive.Command, error) {
 		d.guard.Stop()
 		return drive.Command{}, cmp.Or(err, errNoPose)
 	}
-	d.controller.Limits, d.guard.Limits = d.settings.limits, d.settings.limits
+	limits := d.settings.fleet.Body(d.name).Limits
+	d.controller.Limits, d.guard.Limits, d.controller.Tolerance = limits, limits, restShare*d.settings.fleet.Floor.SafetyMargin
 	command, lost := d.guard.Step(seen.Pose, step.Seconds())
 	switch {
 	case lost:

@@ -59,10 +59,13 @@ func (n *plannerNode) takeMap(message *msgs.OccupancyGrid) {
 	if n.nextMap = message; n.converting {
 		return
 	}
-	frame, current, settings := cmp.Or(message.Header.Frame(), defaultFrame), n.floor, n.settings.Floor
+	frame, current, settings := cmp.Or(message.Header.Frame(), defaultFrame), n.floor, n.settings.Settings
 	n.converting, n.nextMap = true, nil
 	go func() {
-		floor, err := floorOf(message, current, settings)
+		floor, err := floorOf(message, current, settings.Floor)
+		if err == nil {
+			settings.Prepare(floor)
+		}
 		n.host.Post(func() {
 			n.converting = false
 			n.useFloor(floor, frame, err)
@@ -111,6 +114,6 @@ func (n *plannerNode) useFloor(floor *occupancy.Floor, frame string, err error) 
 	n.grids.Publish(convert.CellsOf(n.header(), floor))
 	n.host.Info("the map of %d x %d pixels has %d free cells", floor.Map.Width, floor.Map.Height, floor.Grid.Len())
 	if floor.Grid.Len() == 0 {
-		n.host.Warn("a robot fits nowhere on this map: check robot_radius, the map's resolution and allow_unknown")
+		n.host.Warn("a robot fits on no cell of this map: check robot_radius, the map's resolution and allow_unknown")
 	}
 }

@@ -29,7 +29,7 @@ func (n *plannerNode) publishMarkers() {
 	all := []msgs.Marker{{Header: header, Action: msgs.MarkerDeleteAll}}
 	for i, status := range n.status.Robots {
 		rgb := palette.Robot(i)
-		for _, m := range robotMarkers(n.robots.ByName[status.Name], status, n.settings.Floor.RobotRadius) {
+		for _, m := range robotMarkers(n.robots.ByName[status.Name], status, n.settings.Body(status.Name).Radius) {
 			m.Header, m.ID, m.Pose.Orientation.W = header, int32(i), 1
 			m.Color.R, m.Color.G, m.Color.B = float32(rgb.R)/255, float32(rgb.G)/255, float32(rgb.B)/255
 			all = append(all, m)

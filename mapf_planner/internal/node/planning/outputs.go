@@ -30,7 +30,10 @@ const (
 func (n *plannerNode) publish(out fleet.Commands) {
 	for _, release := range out.Releases {
 		if r := n.robots.ByName[release.Robot]; r != nil {
-			r.stretch = release.Poses
+			if r.limited || release.SpeedLimits != nil {
+				r.limits.Publish(convert.SpeedLimitsOf(n.header(), release.Poses, release.SpeedLimits))
+			}
+			r.stretch, r.limited = release.Poses, release.SpeedLimits != nil
 			r.released.Publish(msgs.PathOf(n.header(), release.Poses))
 		}
 	}
@@ -76,6 +79,9 @@ func (n *plannerNode) publishTimetable(t *fleet.Timetable) {
 }
 
 func describe(s fleet.Summary) string {
+	if s.Cost == 0 && !s.Optimal {
+		return fmt.Sprintf("made without the grid, in %.1f ms", s.SolveTime.Seconds()*1000)
+	}
 	quality := fmt.Sprint("lower bound ", s.LowerBound)
 	if s.Optimal {
 		quality = "optimal"

@@ -38,11 +38,14 @@ type robot struct {
 	name           string
 	tracker        *node.Tracker
 	path, released *ros.Publisher[msgs.Path]
+	limits         *ros.Publisher[msgs.SpeedLimits]
+	limited        bool
 	goal           *heldGoal
 	// poseProblem says why the robot's poses cannot be used.
 	poseProblem string
 	// overlap says whose place it shares.
 	overlap string
+	radius  float64
 
 	// What is shown of it.
 	pose      *geom.Pose
@@ -75,7 +78,7 @@ func Start(h *node.Host) (node.Program, error) {
 	if err := n.openMap(w); err != nil {
 		return nil, err
 	}
-	h.Info("coordinating %d robots on cells of %.3g m, with the solver %s", len(n.settings.robots), n.settings.Floor.Cell(), n.settings.Solver.Solver)
+	h.Info("coordinating %d robots with %s motion, on cells of %.3g m with the solver %s", len(n.settings.robots), n.settings.Motion, n.settings.Floor.Cell(), n.settings.Solver.Solver)
 	return n, n.robots.Set(h, n.settings.robots)
 }
 
@@ -83,6 +86,7 @@ func (n *plannerNode) join(name string, w *node.Wiring) *robot {
 	r := &robot{name: name, tracker: n.locator.Track(name, w)}
 	r.path = node.Advertise[msgs.Path](w, name+"/mapf/path", ros.Latched)
 	r.released = node.Advertise[msgs.Path](w, name+"/mapf/released", ros.Latched)
+	r.limits = node.Advertise[msgs.SpeedLimits](w, name+"/mapf/speed_limits", ros.Latched)
 	node.Subscribe(w, name+"/mapf/goal", ros.Reliable, func(m *msgs.PoseStamped) { r.hold(m.Header, m.Pose) })
 	return r
 }

@@ -38,7 +38,8 @@ func (n *plannerNode) reviewPoses() {
 	warned := false
 	for i, r := range n.robots.All {
 		n.statusChanged = n.statusChanged || r.poseProblem != ""
-		overlap := overlapOf(r, n.robots.All[:i], 2*n.settings.Floor.RobotRadius)
+		r.radius = n.settings.Body(r.name).Radius
+		overlap := overlapOf(r, n.robots.All[:i])
 		if overlap != "" && r.overlap == "" && !warned {
 			warned = true
 			n.host.Warn("%s: %s", r.name, overlap)
@@ -47,9 +48,9 @@ func (n *plannerNode) reviewPoses() {
 	}
 }
 
-func overlapOf(r *robot, others []*robot, diameter float64) string {
+func overlapOf(r *robot, others []*robot) string {
 	for _, other := range others {
-		if r.pose != nil && other.pose != nil && r.poseProblem == "" && other.poseProblem == "" && r.pose.Distance(other.pose.Point) < diameter {
+		if r.pose != nil && other.pose != nil && r.poseProblem == "" && other.poseProblem == "" && r.pose.Distance(other.pose.Point) < r.radius+other.radius {
 			return fmt.Sprintf("it overlaps %s, as they report places %.2f m apart. Most likely each odometry starts at zero and is not in the map's frame, "+
 				"or a localiser has no initial pose; otherwise check robot_radius", other.name, r.pose.Distance(other.pose.Point))
 		}

@@ -14,12 +14,13 @@ import (
 type parameters struct {
 	fleet.Config
 	robots             []string
+	bodies             settings.Bodies
 	poses              node.PoseSettings
 	fleetFile, mapFile string
 }
 
 func (s *parameters) table() param.Table {
-	return slices.Concat(settings.Planning(&s.Settings), s.poses.Table(), param.Table{
+	return slices.Concat(settings.Planning(&s.Settings), s.poses.Table(), s.bodies.Table(s.robots), param.Table{
 		{Name: "robots", Target: &s.robots, Help: "The robots' names, which prefix their topics", Live: true},
 		{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file that gives defaults for robots and the planning settings"},
 		{Name: "map_file", Target: &s.mapFile, Help: "map_server file to load and publish on map"},
@@ -31,19 +32,29 @@ func (s *parameters) table() param.Table {
 	})
 }
 
+// Clone lets a change be tried without touching the settings in force.
+func (s *parameters) Clone() parameters {
+	clone := *s
+	clone.bodies = s.bodies.Clone()
+	return clone
+}
+
 func (n *plannerNode) declare() error {
 	defaults := parameters{Config: fleet.DefaultConfig(), poses: node.DefaultPoseSettings()}
 	var err error
 	if file := n.host.Fleet(); file != nil {
 		defaults.Settings, defaults.robots = file.Settings, file.Names()
 	}
+	defaults.bodies = settings.BodiesOf(defaults.Settings)
 	if n.settings, err = node.Declare(n.host, defaults, (*parameters).table, n.change); err == nil && len(n.settings.robots) == 0 {
 		return node.ErrNoRobots
 	}
+	n.settings.Settings = n.settings.bodies.In(n.settings.Settings)
 	return err
 }
 
 func (n *plannerNode) change(next parameters) error {
+	next.Settings = next.bodies.In(next.Settings)
 	if err := next.Check(); err != nil {
 		return err
 	}

@@ -33,6 +33,15 @@ type Plan struct {
 
 func (Plan) ROSType() string { return "mapf_planner/msg/Plan" }
 
+// SpeedLimits is mapf_planner/msg/SpeedLimits.
+type SpeedLimits struct {
+	Header Header
+	Ends   []Vector
+	Speeds []float64
+}
+
+func (SpeedLimits) ROSType() string { return "mapf_planner/msg/SpeedLimits" }
+
 // RobotStatus is mapf_planner/msg/RobotStatus.
 type RobotStatus struct {
 	Robot, State, Reason, WaitsFor, Refusal string

@@ -1,4 +1,4 @@
-package planner
+package steps
 
 import (
 	"slices"
@@ -10,11 +10,26 @@ import (
 
 // terrain is the floor with some robots on it as obstacles.
 type terrain struct {
-	*planning
+	*stage
 	obstacles []geom.Segment
 	grid      *grid.Grid
 	component []int32
 	sizes     []int
+}
+
+// around returns the floor with the given robots on it as obstacles.
+func (s *stage) around(robots []int) *terrain {
+	t := &terrain{stage: s}
+	var closed []grid.Edge
+	for _, i := range robots {
+		for _, area := range s.footprint(i) {
+			t.obstacles = append(t.obstacles, area)
+			closed = append(closed, s.Floor.EdgesNear(area, s.spacing)...)
+		}
+	}
+	t.grid = s.Floor.Grid.Restrict(closed)
+	t.component, t.sizes = t.grid.Components()
+	return t
 }
 
 // entrance is a straight leg from a place onto the grid.

@@ -1,4 +1,4 @@
-package planner
+package steps
 
 import (
 	"slices"
@@ -17,7 +17,7 @@ func (s *stage) enlistBlockers() {
 	floor, crowded := s.around(s.with(fixed)), s.around(s.with(fixed, parked))
 	for _, i := range s.with(moving) {
 		goal := s.Robots[i].Goal
-		w := floor.cheapestWay(s.at[i], goal, crowded)
+		w := floor.cheapestWay(s.Ends[i], goal, crowded)
 		for _, c := range w.cells {
 			s.ways[c] = true
 		}
@@ -25,12 +25,6 @@ func (s *stage) enlistBlockers() {
 		for _, blocker := range s.standingOn(w, candidates) {
 			s.roles[blocker] = enlisted
 		}
-	}
-}
-
-func (s *stage) enlistAll() {
-	for _, i := range s.with(parked) {
-		s.roles[i] = enlisted
 	}
 }
 
@@ -48,7 +42,7 @@ func (s *stage) targets(agents []int, floor *terrain) []geom.Point {
 	var goals []geom.Point
 	var yielding []int
 	for a, i := range agents {
-		if targets[a] = s.at[i]; s.roles[i] == moving {
+		if targets[a] = s.Ends[i]; s.roles[i] == moving {
 			targets[a] = s.Robots[i].Goal
 		}
 		if s.Robots[i].Yields || targets[a] != s.Robots[i].Goal {

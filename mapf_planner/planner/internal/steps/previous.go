@@ -1,4 +1,4 @@
-package planner
+package steps
 
 import (
 	"mapf_planner/mapf_planner/geom"

@@ -1,7 +1,6 @@
-package planner
+package steps
 
 import (
-	"fmt"
 	"slices"
 
 	"mapf_planner/mapf_planner/geom"
@@ -28,16 +27,15 @@ func (at *attachment) legs(floor *occupancy.Floor, robots []int) []schedule.Move
 	return moves
 }
 
-// attachAgents finds every agent's first and last cell. An enlisted robot that
-// has none becomes fixed.
-func (s *stage) attachAgents() (agents []int, floor *terrain, entry, exit *attachment, err error) {
+// attachAgents finds every agent's first and last cell. One that has none becomes fixed.
+func (s *stage) attachAgents() (agents []int, floor *terrain, entry, exit *attachment) {
 	for {
 		agents, floor = s.with(moving, enlisted), s.around(s.with(parked, fixed))
 		entry, exit = &attachment{}, &attachment{points: s.targets(agents, floor)}
 		from, to := make([][]entrance, len(agents)), make([][]entrance, len(agents))
 		for a, i := range agents {
-			entry.points = append(entry.points, s.at[i])
-			if from[a], to[a] = floor.connect(s.at[i], exit.points[a]); floor.crowded(exit.points[a]) {
+			entry.points = append(entry.points, s.Ends[i])
+			if from[a], to[a] = floor.connect(s.Ends[i], exit.points[a]); floor.crowded(exit.points[a]) {
 				to[a] = nil
 			}
 		}
@@ -47,19 +45,15 @@ func (s *stage) attachAgents() (agents []int, floor *terrain, entry, exit *attac
 			stuck = exit.attach(to, func(leg, other geom.Segment) bool { return leg.Within(other, s.spacing) })
 		}
 		if stuck < 0 {
-			return agents, floor, entry, exit, nil
-		}
-		if s.roles[agents[stuck]] == moving {
-			return nil, nil, nil, nil, fmt.Errorf("%w between the grid and %v or %v: move them further apart", errNoRoom, entry.points[stuck], exit.points[stuck])
+			return agents, floor, entry, exit
 		}
 		s.roles[agents[stuck]] = fixed
 	}
 }
 
 // attachRounds bounds the retries of attach. Each puts the robot that was
-// stuck first, and lets it look further. Every other one also keeps the rest
-// from parking on one of its legs.
-const attachRounds = 12
+// stuck first, and lets it look further.
+const attachRounds = 6
 
 // attach gives each point one of its entrances such that no leg is blocked by a
 // robot that stands on its point or has reached its cell. It returns a robot
@@ -77,27 +71,12 @@ func (at *attachment) attach(entrances [][]entrance, blocked func(leg, other geo
 	})
 	stuck := -1
 	for round := range attachRounds {
-		allowed := entrances
-		if round%2 == 1 {
-			allowed = clearOf(entrances, stuck, entrances[stuck][round/2%len(entrances[stuck])].leg, blocked)
-		}
-		if stuck = at.attachInTurn(slices.Clone(turns), allowed, blocked, 1+4*round); stuck < 0 {
+		if stuck = at.attachInTurn(slices.Clone(turns), entrances, blocked, 1+8*round); stuck < 0 {
 			break
 		}
 		turns = slices.Insert(slices.DeleteFunc(turns, func(a int) bool { return a == stuck }), 0, stuck)
 	}
 	return stuck
-}
-
-// clearOf drops the entrances of the other robots that would block one robot's leg.
-func clearOf(entrances [][]entrance, robot int, leg geom.Segment, blocked func(leg, other geom.Segment) bool) [][]entrance {
-	allowed := slices.Clone(entrances)
-	for a := range allowed {
-		if a != robot {
-			allowed[a] = slices.DeleteFunc(slices.Clone(allowed[a]), func(e entrance) bool { return blocked(leg, geom.Stay(e.leg.To)) })
-		}
-	}
-	return allowed
 }
 
 // attachInTurn is greedy. Each robot may use its first few entrances, and more
