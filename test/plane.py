@@ -65,6 +65,10 @@ def points(path):
     return [planar(p.pose)[:2] for p in path.poses]
 
 
+def ends_at(paths, goal):
+    return paths and math.dist(points(paths[-1])[-1], goal[:2]) < 1e-6
+
+
 def turn(a, b):
     return math.remainder(b - a, math.tau)
 

@@ -8,12 +8,18 @@ import time
 from pathlib import Path
 
 import rclpy
+from rcl_interfaces.srv import GetParameters, ListParameters, SetParameters
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 CHECKOUT = Path(__file__).parent.parent
 PROGRAMS = Path(os.environ["MAPF_INSTALL"], "mapf_planner/lib/mapf_planner")
 LATCHED = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def listed(**wanted):
+    return [Parameter(name, value=value).to_parameter_msg() for name, value in wanted.items()]
 
 
 class Process(subprocess.Popen):
@@ -70,6 +76,15 @@ class Stack:
         future = client.call_async(kind.Request(**fields))
         self.until(future.done)
         return future.result()
+
+    def parameters(self, node):
+        names = self.call(ListParameters, f"{node}/list_parameters").result.names
+        found = self.call(GetParameters, f"{node}/get_parameters", names=names).values
+        return {name: parameter_value_to_python(v) for name, v in zip(names, found, strict=True)}
+
+    def set_parameters(self, node, **wanted):
+        request = listed(**wanted)
+        return self.call(SetParameters, f"{node}/set_parameters", parameters=request).results
 
     def until(self, condition, timeout=30):
         deadline = time.monotonic() + timeout

@@ -6,8 +6,6 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from mapf_planner.srv import Cancel
 from plane import RADIUS, closest_approach, room
-from rcl_interfaces.srv import SetParameters
-from rclpy.parameter import Parameter
 from robots import Fleet
 from stack import LATCHED
 from std_srvs.srv import Trigger
@@ -31,11 +29,12 @@ def drive(ros):
     assert closest_approach(fleets[0].tracks()) >= 2 * RADIUS
 
 
-def test_robots_at_uneven_speeds_share_a_door(ros, drive):
+@pytest.mark.parametrize("motion", ["free", "grid"])
+def test_robots_at_uneven_speeds_share_a_door(ros, drive, motion):
     starts = {f"r{i}": (1 + 6 * (i % 2), 1 + 1.5 * (i // 2)) for i in range(6)}
     goals = {name: (8 - x, 5 - y) for name, (x, y) in starts.items()}
     speeds = dict(zip(starts, [0.7, 3.0, 1.1, 2.4, 4.0, 0.9], strict=True))
-    fleet, _ = drive(ONE_DOOR, starts, speeds)
+    fleet, _ = drive(ONE_DOOR, starts, speeds, motion=motion)
     fleet.send(**goals)
     ros.until(lambda: any(r.waits_for for r in fleet.statuses[-1].robots))
     goals |= {"r1": (5.5, 4.4), "r4": (2.5, 0.6)}
@@ -74,9 +73,7 @@ def test_others_go_round_a_stalled_robot(ros, drive):
 def test_a_robot_joins_and_another_leaves(ros, drive):
     fleet, _ = drive(room(), {"a": (1, 1), "b": (1, 4)}, {"a": 2.0, "b": 2.0})
     fleet.add("c", (7, 1), 2.0)
-    names = Parameter("robots", value=["a", "c"]).to_parameter_msg()
-    answer = ros.call(SetParameters, "mapf_planner/set_parameters", parameters=[names])
-    assert answer.results[0].successful
+    assert ros.set_parameters("mapf_planner", robots=["a", "c"])[0].successful
     fleet.send(a=(7, 1), c=(1, 1))
     fleet.arrive(a=(7, 1), c=(1, 1))
     assert fleet.status("b") is None

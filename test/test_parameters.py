@@ -4,26 +4,9 @@ import pytest
 import yaml
 from mapf_planner.msg import Status
 from rcl_interfaces.msg import ParameterEvent
-from rcl_interfaces.srv import (
-    DescribeParameters,
-    GetParameters,
-    GetParameterTypes,
-    ListParameters,
-    SetParameters,
-    SetParametersAtomically,
-)
-from rclpy.parameter import Parameter, parameter_value_to_python
-from stack import CHECKOUT
-
-
-def values(ros, node):
-    names = ros.call(ListParameters, f"{node}/list_parameters").result.names
-    found = ros.call(GetParameters, f"{node}/get_parameters", names=names).values
-    return {name: parameter_value_to_python(v) for name, v in zip(names, found, strict=True)}
-
-
-def listed(**wanted):
-    return [Parameter(name, value=value).to_parameter_msg() for name, value in wanted.items()]
+from rcl_interfaces.srv import DescribeParameters, GetParameterTypes, SetParametersAtomically
+from rclpy.parameter import Parameter
+from stack import CHECKOUT, listed
 
 
 def test_namespace_remapping_and_parameter_files(ros):
@@ -36,7 +19,7 @@ def test_namespace_remapping_and_parameter_files(ros):
     remaps = ["-r", "__ns:=/site", "-r", "__node:=boss", "-r", "mapf/status:=news"]
     planner = ros.start("planner", *remaps, "--params-file", file, time_limit=2)
     ros.until(lambda: statuses and ros.node.count_subscribers("/site/b/mapf/goal"))
-    found = values(ros, "/site/boss")
+    found = ros.parameters("/site/boss")
     assert (found["robot_radius"], found["safety_margin"], found["time_limit"]) == (1.0, 0.1, 2.0)
     assert 'did you mean "max_speed"' in planner.log()
 
@@ -45,15 +28,16 @@ def test_live_changes_are_checked_and_announced(ros):
     events = ros.listen(ParameterEvent, "/parameter_events", 100)
     ros.start("planner", robots=["a"])
     ros.until(lambda: ros.node.count_publishers("/parameter_events") == 2)
-    wanted = listed(max_speed=1, robot_radius=0.5, solver="best", time_limit="soon", robots=["1"])
-    results = ros.call(SetParameters, "mapf_planner/set_parameters", parameters=wanted).results
+    results = ros.set_parameters(
+        "mapf_planner", max_speed=1, robot_radius=0.5, solver="best", time_limit="soon", robots=["1"]
+    )
     assert [r.successful for r in results] == [True, False, False, False, False]
     assert "start it again" in results[1].reason and "cbsh-rm" in results[2].reason
     ros.until(lambda: any(p.name == "max_speed" for e in events for p in e.changed_parameters))
     both = listed(max_speed=2.0, max_turn_rate=-1.0)
     service = "mapf_planner/set_parameters_atomically"
     assert not ros.call(SetParametersAtomically, service, parameters=both).result.successful
-    found = values(ros, "mapf_planner")
+    found = ros.parameters("mapf_planner")
     assert (found["max_speed"], found["robots"]) == (1.0, ["a"])
     names = ["robot_radius", "robots"]
     described = ros.call(DescribeParameters, "mapf_planner/describe_parameters", names=names)
@@ -70,7 +54,7 @@ def test_the_commented_file_has_every_default(ros, name):
     ros.start(name, "-r", "__ns:=/file", "--params-file", CHECKOUT / "config/planner.yaml")
     own = ["robot_radius", "max_speed", "max_turn_rate", "max_acceleration", "max_turn_acceleration"]
     written |= {f"{robot}.{key}": 0.0 for robot in ("alpha", "beta") for key in own}
-    assert values(ros, f"mapf_{name}") == values(ros, f"/file/mapf_{name}") == written
+    assert ros.parameters(f"mapf_{name}") == ros.parameters(f"/file/mapf_{name}") == written
 
 
 def test_what_the_user_wrote_beats_a_copy_of_our_defaults(ros):
@@ -79,7 +63,7 @@ def test_what_the_user_wrote_beats_a_copy_of_our_defaults(ros):
     files = {"fleet_file": "~/sim/fleet.yaml", "map_file": "~/sim/warehouse.yaml"}
     ros.start("planner", *copy, time_limit=2.5, **files)
     ros.start("follower", *copy, **files)
-    planner, follower = values(ros, "mapf_planner"), values(ros, "mapf_follower")
+    planner, follower = ros.parameters("mapf_planner"), ros.parameters("mapf_follower")
     assert (planner["time_limit"], planner["obstacle_margin"]) == (2.5, 0.05)
     assert planner["map_file"] == str(CHECKOUT / "sim/warehouse.yaml")
     for found in planner, follower:
@@ -89,10 +73,8 @@ def test_what_the_user_wrote_beats_a_copy_of_our_defaults(ros):
 @pytest.mark.parametrize(("name", "topic"), [("planner", "goal"), ("follower", "released")])
 def test_robots_named_as_namespaces(ros, name, topic):
     ros.start(name, "-r", "__ns:=/hall", robots=["/a", "site/b/"])
-    assert values(ros, f"/hall/mapf_{name}")["robots"] == ["a", "site/b"]
-    service = f"/hall/mapf_{name}/set_parameters"
-    more = listed(robots=["a", "site/b", "/yard/c"])
-    assert ros.call(SetParameters, service, parameters=more).results[0].successful
+    assert ros.parameters(f"/hall/mapf_{name}")["robots"] == ["a", "site/b"]
+    assert ros.set_parameters(f"/hall/mapf_{name}", robots=["a", "site/b", "/yard/c"])[0].successful
     topics = [f"{robot}/mapf/{topic}" for robot in ("/a", "/hall/site/b", "/yard/c")]
     ros.until(lambda: all(map(ros.node.count_subscribers, topics)))
 

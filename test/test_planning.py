@@ -14,6 +14,7 @@ from plane import (
     check_limits,
     clearance,
     closest_approach,
+    ends_at,
     grid,
     load_map,
     planar,
@@ -33,19 +34,17 @@ from stack import LATCHED
 from visualization_msgs.msg import MarkerArray
 
 
-def ends_at(paths, goal):
-    return paths and math.dist(points(paths[-1])[-1], goal[:2]) < 1e-6
-
-
-@pytest.mark.parametrize("name", ["warehouse", "nav2-depot"])
-def test_twenty_robots_get_paths_that_never_overlap(ros, name):
+@pytest.mark.parametrize(
+    ("name", "motion"), [("warehouse", "free"), ("warehouse", "grid"), ("nav2-depot", "free")]
+)
+def test_twenty_robots_get_paths_that_never_overlap(ros, name, motion):
     map_file = WAREHOUSE if name == "warehouse" else shared_map(name)
     *trips, spare = random_trips(map_file, 21)
     goals = {t["name"]: (*t["goal"], i / 7) for i, t in enumerate(trips)}
     fleet = Fleet(ros, {t["name"]: t["start"] for t in trips})
     paths = {robot: ros.listen(Path, f"{robot}/mapf/path") for robot in goals}
     floor = load_map(map_file)
-    ros.start("planner", robots=list(goals))
+    ros.start("planner", robots=list(goals), motion=motion)
     ros.send("map", floor, LATCHED)
 
     def check():
