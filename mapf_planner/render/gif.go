@@ -51,18 +51,18 @@ func (s Scene) WriteGIF(w io.Writer) error {
 
 func (s Scene) draw(c canvas, now, perFrame float64, firstInk uint8) {
 	for i, t := range s.Tracks {
-		ink := firstInk + uint8(i%gifColours)
+		ink, radius := firstInk+uint8(i%gifColours), s.radiusOf(t)
 		if k := upTo(t.Goals, now); k > 0 {
-			c.band(geom.Stay(s.local(t.Goals[k-1]).Point), 0.75*s.Radius, 0.9*s.Radius, ink)
+			c.band(geom.Stay(s.local(t.Goals[k-1]).Point), 0.75*radius, 0.9*radius, ink)
 		}
 		for k := range 2 * trailFrames {
-			c.line(s.poseAt(t, now+float64(k)*perFrame/2).Point, s.poseAt(t, now+float64(k+1)*perFrame/2).Point, s.Radius/5, ink)
+			c.line(s.poseAt(t, now+float64(k)*perFrame/2).Point, s.poseAt(t, now+float64(k+1)*perFrame/2).Point, radius/5, ink)
 		}
 	}
 	for i, t := range s.Tracks {
-		pose := s.poseAt(t, now)
-		if c.disc(pose.Point, s.Radius, firstInk+uint8(i%gifColours)); !s.InSteps {
-			c.disc(pose.ToParent(geom.Point{X: 0.55 * s.Radius}), s.Radius/4, inkFloor)
+		pose, radius := s.poseAt(t, now), s.radiusOf(t)
+		if c.disc(pose.Point, radius, firstInk+uint8(i%gifColours)); !s.InSteps {
+			c.disc(pose.ToParent(geom.Point{X: 0.55 * radius}), radius/4, inkFloor)
 		}
 	}
 }

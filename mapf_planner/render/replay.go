@@ -27,7 +27,6 @@ type replayData struct {
 	Picture  []byte        `json:"picture"`
 	Width    float64       `json:"width"`
 	Height   float64       `json:"height"`
-	Radius   float64       `json:"radius"`
 	Duration float64       `json:"duration"`
 	InSteps  bool          `json:"inSteps"`
 	Robots   []replayRobot `json:"robots"`
@@ -37,6 +36,7 @@ type replayData struct {
 type replayRobot struct {
 	Name   string    `json:"name"`
 	Colour string    `json:"colour"`
+	Radius float64   `json:"radius"`
 	Path   []float64 `json:"path"`
 	Goals  []float64 `json:"goals"`
 }
@@ -52,11 +52,11 @@ func (s Scene) WriteHTML(w io.Writer) error {
 	if err := png.Encode(&picture, background(m, s.Threshold, min(replaySide/float64(max(m.Width, m.Height)), 1))); err != nil {
 		return err
 	}
-	data := replayData{picture.Bytes(), float64(m.Width) * m.Resolution, float64(m.Height) * m.Resolution, s.Radius, s.duration(), s.InSteps, []replayRobot{}}
+	data := replayData{picture.Bytes(), float64(m.Width) * m.Resolution, float64(m.Height) * m.Resolution, s.duration(), s.InSteps, []replayRobot{}}
 	for i, t := range s.Tracks {
-		c := palette.Robot(i)
+		c, radius := palette.Robot(i), s.radiusOf(t)
 		data.Robots = append(data.Robots,
-			replayRobot{t.Name, fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), s.flat(thinned(t.Waypoints, s.Radius/50)), s.flat(t.Goals)})
+			replayRobot{t.Name, fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), radius, s.flat(thinned(t.Waypoints, radius/50)), s.flat(t.Goals)})
 	}
 	return page.Execute(w, map[string]any{"Title": s.Title, "Data": data, "Script": template.JS(replayScript)})
 }

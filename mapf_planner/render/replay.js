@@ -11,6 +11,8 @@ let hovered = null;
 
 const turn = (from, to) => Math.atan2(Math.sin(to - from), Math.cos(to - from));
 const timeText = (t) => (scene.inSteps ? String(Math.floor(t)) : t.toFixed(1));
+// However far the view is zoomed out, a robot stays visible.
+const drawnRadius = (robot) => Math.max(robot.radius, 2 / view.scale);
 const unit = scene.inSteps ? "steps" : "s";
 
 // Returns where the last entry at or before t begins, or -4 if there is none.
@@ -34,7 +36,7 @@ function poseAt(path, t) {
 }
 
 // Returns a robot's length of way, and the times at which it neither drives nor turns before it ends.
-function survey(path) {
+function survey({ path, radius }) {
   const waits = [];
   let length = 0;
   let end = 0;
@@ -42,7 +44,7 @@ function survey(path) {
     const step = Math.hypot(path[i + 5] - path[i + 1], path[i + 6] - path[i + 2]);
     const last = waits[waits.length - 1];
     length += step;
-    if (step > scene.radius / 10 || Math.abs(turn(path[i + 3], path[i + 7])) > 0.15) end = path[i + 4];
+    if (step > radius / 10 || Math.abs(turn(path[i + 3], path[i + 7])) > 0.15) end = path[i + 4];
     else if (last && last.to === path[i]) last.to = path[i + 4];
     else waits.push({ from: path[i], to: path[i + 4], x: path[i + 1], y: path[i + 2] });
   }
@@ -54,15 +56,18 @@ function circle(x, y, radius) {
   pen.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
-function drawGoal(robot, radius) {
+function drawGoal(robot) {
+  const radius = drawnRadius(robot);
   const i = entryAt(robot.goals, now);
   if (i >= 0) {
     pen.strokeStyle = robot.colour;
+    pen.lineWidth = Math.max(radius / 8, 1 / view.scale);
     pen.strokeRect(robot.goals[i + 1] - 0.7 * radius, robot.goals[i + 2] - 0.7 * radius, 1.4 * radius, 1.4 * radius);
   }
 }
 
-function drawRobot(robot, radius) {
+function drawRobot(robot) {
+  const radius = drawnRadius(robot);
   const { x, y, yaw } = robot.pose;
   pen.fillStyle = robot.colour;
   circle(x, y, radius);
@@ -74,21 +79,22 @@ function drawRobot(robot, radius) {
   }
 }
 
-function drawHovered(robot, radius) {
-  const { length, end, waits } = (robot.survey ??= survey(robot.path));
+function drawHovered(robot) {
+  const radius = drawnRadius(robot);
+  const { length, end, waits } = (robot.survey ??= survey(robot));
   pen.strokeStyle = robot.colour;
   pen.lineWidth = Math.max(radius / 3, 2 / view.scale);
   pen.beginPath();
   for (let i = 0; i < robot.path.length; i += 4) pen.lineTo(robot.path[i + 1], robot.path[i + 2]);
   pen.stroke();
-  drawGoal(robot, radius);
+  drawGoal(robot);
   pen.fillStyle = "#fff";
   for (const wait of waits) {
     circle(wait.x, wait.y, 0.6 * radius);
     pen.fill();
     pen.stroke();
   }
-  drawRobot(robot, radius);
+  drawRobot(robot);
   const lines = waits.slice(0, 8).map((w) => `waits from ${timeText(w.from)} to ${timeText(w.to)}`);
   if (waits.length > lines.length) lines.push(`and ${waits.length - lines.length} more times`);
   const way = scene.inSteps ? `${Math.round(length)} cells` : `${length.toFixed(1)} m`;
@@ -105,18 +111,16 @@ function draw() {
   pen.imageSmoothingEnabled = view.scale * scene.width < picture.width;
   pen.drawImage(picture, 0, -scene.height, scene.width, scene.height);
   pen.scale(1, -1);
-  const radius = Math.max(scene.radius, 2 / view.scale);
-  pen.lineWidth = Math.max(radius / 8, 1 / view.scale);
   pen.globalAlpha = hovered ? 0.15 : 0.5;
-  if (scene.robots.length <= 100 || radius * view.scale > 6) scene.robots.forEach((robot) => drawGoal(robot, radius));
+  scene.robots.filter((robot) => scene.robots.length <= 100 || robot.radius * view.scale > 6).forEach(drawGoal);
   pen.globalAlpha = hovered ? 0.35 : 1;
   for (const robot of scene.robots) {
     robot.pose = poseAt(robot.path, now);
-    drawRobot(robot, radius);
+    drawRobot(robot);
   }
   pen.globalAlpha = 1;
   tip.hidden = !hovered;
-  if (hovered) drawHovered(hovered, radius);
+  if (hovered) drawHovered(hovered);
   slider.value = now;
   clock.textContent = `${timeText(now)} / ${timeText(scene.duration)} ${unit}`;
 }
@@ -151,10 +155,10 @@ function robotUnderPointer() {
   const x = (pointer.x - view.x) / view.scale;
   const y = (view.y - pointer.y) / view.scale;
   let nearest = null;
-  let least = Math.max(1.2 * scene.radius, 8 / view.scale);
+  let least = Infinity;
   for (const robot of scene.robots) {
     const distance = Math.hypot(robot.pose.x - x, robot.pose.y - y);
-    if (distance < least) [nearest, least] = [robot, distance];
+    if (distance < Math.min(least, Math.max(1.2 * robot.radius, 8 / view.scale))) [nearest, least] = [robot, distance];
   }
   return nearest;
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"image"
+	"image/color"
 	"image/gif"
 	"os"
 	"os/exec"
@@ -16,8 +18,10 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/base/palette"
 	"mapf_planner/mapf_planner/internal/lab/oracle"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
+	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/render"
 	"mapf_planner/mapf_planner/schedule"
 	"mapf_planner/mapf_planner/solver"
@@ -84,6 +88,39 @@ func TestTheReplayPlaysSeeksAndExplainsARobot(t *testing.T) {
 	}
 	run(chromedp.Evaluate(`[play.offsetLeft + 5, play.offsetTop + 5]`, &spot))
 	run(chromedp.MouseClickXY(spot[0], spot[1]), chromedp.Poll(`clock.textContent == "11.0 / 11.0 s" && play.textContent == "Play"`, nil))
+}
+
+// pixelsIn returns a function that reads the first frame of each kind of replay, at places in metres.
+func pixelsIn(t *testing.T, scene render.Scene) map[string]func(x, y float64) color.RGBA {
+	var file bytes.Buffer
+	testmap.Must(0, scene.WriteGIF(&file))(t)
+	frame, run := testmap.Must(gif.Decode(&file))(t), open(t, scene)
+	return map[string]func(x, y float64) color.RGBA{
+		"GIF": pixelsOf(frame, scene.Map),
+		"HTML": func(x, y float64) color.RGBA {
+			var c [4]uint8
+			run(chromedp.Evaluate(fmt.Sprintf(`[...pen.getImageData(view.x + %g * view.scale, view.y - %g * view.scale, 1, 1).data]`, x, y), &c))
+			return color.RGBA{c[0], c[1], c[2], c[3]}
+		},
+	}
+}
+
+func pixelsOf(picture image.Image, m *occupancy.Map) func(x, y float64) color.RGBA {
+	size := picture.Bounds().Size()
+	perMetre := float64(size.X) / (float64(m.Width) * m.Resolution)
+	return func(x, y float64) color.RGBA {
+		return color.RGBAModel.Convert(picture.At(int(x*perMetre), size.Y-1-int(y*perMetre))).(color.RGBA)
+	}
+}
+
+func TestEachRobotIsDrawnAtItsOwnSize(t *testing.T) {
+	scene := oneRobot("usual")
+	scene.Tracks = append(scene.Tracks, render.Track{Radius: 0.8, Waypoints: []schedule.Waypoint{{Pose: geom.At(7, 2, 0)}}})
+	for kind, at := range pixelsIn(t, scene) {
+		if floor := at(4, 3.5); at(1, 2.25) != palette.Robot(0) || at(1, 2.35) != floor || at(7, 2.75) != palette.Robot(1) || at(7, 2.85) != floor {
+			t.Errorf("%s: the edges of the robots are not 0.3 and 0.8 m from their centres", kind)
+		}
+	}
 }
 
 func TestTheReplayNeedsNoOtherFile(t *testing.T) {

@@ -3,6 +3,7 @@ package render
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -76,6 +77,8 @@ func (s Scene) Save(path string) error {
 	}
 	return errors.Join(write(out), out.Flush(), file.Close())
 }
+
+func (s Scene) radiusOf(t Track) float64 { return cmp.Or(t.Radius, s.Radius) }
 
 func (s Scene) duration() float64 {
 	end := 0.0

@@ -13,6 +13,7 @@
 #include <gazebo/common/common.hh>
 #include <gazebo/physics/physics.hh>
 #include <iomanip>
+#include <map>
 #include <set>
 #include <sstream>
 #include <string>
@@ -25,18 +26,28 @@ class FleetPlugin : public gazebo::WorldPlugin {
   void Load(gazebo::physics::WorldPtr world, sdf::ElementPtr settings) override {
     world_ = world;
     path_ = settings->Get<std::string>("socket");
-    half_track_ = settings->Get<double>("wheel_separation") / 2;
-    wheel_radius_ = settings->Get<double>("wheel_radius");
-    torque_ = settings->Get<double>("wheel_torque");
+    usual_wheels_ = ReadWheels(settings);
+    for (auto own = settings->GetElementImpl("robot"); own; own = own->GetNextElement("robot")) {
+      own_wheels_[own->Get<std::string>("model_name")] = ReadWheels(own);
+    }
     world_->Physics()->GetContactManager()->SetNeverDropContacts(true);
     update_ = gazebo::event::Events::ConnectWorldUpdateBegin([this](const gazebo::common::UpdateInfo &) { Update(); });
   }
 
  private:
+  struct Wheels {
+    double half_track, radius, torque;
+  };
+
   struct Robot {
     gazebo::physics::ModelPtr model;
     gazebo::physics::JointPtr left, right;
+    Wheels wheels;
   };
+
+  static Wheels ReadWheels(const sdf::ElementPtr &from) {
+    return {from->Get<double>("wheel_separation") / 2, from->Get<double>("wheel_radius"), from->Get<double>("wheel_torque")};
+  }
 
   void Update() {
     if (ended_) return;
@@ -52,7 +63,9 @@ class FleetPlugin : public gazebo::WorldPlugin {
 
   bool Connect() {
     for (const auto &model : world_->Models()) {
-      Robot robot{model, model->GetJoint("left_wheel_joint"), model->GetJoint("right_wheel_joint")};
+      const auto own = own_wheels_.find(model->GetName());
+      Robot robot{model, model->GetJoint("left_wheel_joint"), model->GetJoint("right_wheel_joint"),
+                  own == own_wheels_.end() ? usual_wheels_ : own->second};
       if (robot.left && robot.right) robots_.push_back(robot);
     }
     sockaddr_un address{AF_UNIX, {}};
@@ -117,15 +130,15 @@ class FleetPlugin : public gazebo::WorldPlugin {
     steps_left_ = std::lround(seconds / world_->Physics()->GetMaxStepSize());
     for (const auto &robot : robots_) {
       if (!(line >> speed >> turn_rate)) return false;
-      Turn(robot.left, speed - turn_rate * half_track_);
-      Turn(robot.right, speed + turn_rate * half_track_);
+      Turn(robot.left, robot.wheels, speed - turn_rate * robot.wheels.half_track);
+      Turn(robot.right, robot.wheels, speed + turn_rate * robot.wheels.half_track);
     }
     return true;
   }
 
-  void Turn(const gazebo::physics::JointPtr &wheel, double rim_speed) const {
-    wheel->SetParam("fmax", 0, torque_);
-    wheel->SetParam("vel", 0, rim_speed / wheel_radius_);
+  static void Turn(const gazebo::physics::JointPtr &wheel, const Wheels &wheels, double rim_speed) {
+    wheel->SetParam("fmax", 0, wheels.torque);
+    wheel->SetParam("vel", 0, rim_speed / wheels.radius);
   }
 
   static constexpr const char *kGround = "mapf-ground";
@@ -135,7 +148,8 @@ class FleetPlugin : public gazebo::WorldPlugin {
   std::vector<Robot> robots_;
   std::set<std::pair<std::string, std::string>> contacts_;
   std::string path_;
-  double half_track_ = 0, wheel_radius_ = 0, torque_ = 0;
+  Wheels usual_wheels_{};
+  std::map<std::string, Wheels> own_wheels_;
   int socket_ = -1;
   long steps_left_ = 0;
   bool ended_ = false;

@@ -19,7 +19,7 @@ func worldCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
-	requiredFile(cmd, &f.fleetPath, "fleet", "fleet file, with the robots' size and starts")
+	requiredFile(cmd, &f.fleetPath, "fleet", "fleet file, with the robots' sizes and starts")
 	cmd.Flags().StringVar(&f.format, "format", world.Classic, "classic, harmonic, or bridge for the ros_gz settings that go with harmonic")
 	return cmd
 }
@@ -35,8 +35,9 @@ func (f *worldFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	for _, trip := range fleet.Trips {
-		if floor.Clearance(geom.Stay(trip.Start.Point), settings.RobotRadius) < settings.RobotRadius-geom.Epsilon {
-			return fmt.Errorf("%s starts at %v, where it is not on free floor: move it %g m from obstacles and the map's edge", trip.Name, trip.Start.Point, settings.RobotRadius)
+		radius := fleet.Settings.Body(trip.Name).Radius
+		if floor.Clearance(geom.Stay(trip.Start.Point), radius) < radius-geom.Epsilon {
+			return fmt.Errorf("%s starts at %v, where it is not on free floor: move it %g m from obstacles and the map's edge", trip.Name, trip.Start.Point, radius)
 		}
 	}
 	if settings.ObstacleMargin == 0 && f.format != world.Bridge {

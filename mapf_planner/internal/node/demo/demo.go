@@ -17,6 +17,7 @@ import (
 	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/internal/sim/scatter"
+	"mapf_planner/mapf_planner/internal/sim/world"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/render"
 )
@@ -108,13 +109,15 @@ func (n *demoNode) load() (err error) {
 	if n.floor, err = occupancy.NewFloor(m, n.fleet.Settings.Floor); err != nil {
 		return err
 	}
+	// New goals then suit every robot.
+	n.floor = n.floor.Fitting(world.LargestRadius(n.fleet))
 	n.rng = rand.New(rand.NewPCG(n.settings.seed, 1))
 	n.places = scatter.Places(n.floor, n.rng)
 	return nil
 }
 
 func (n *demoNode) join(name string, w *node.Wiring) *robot {
-	r := &robot{Track: render.Track{Name: name}, hold: node.Advertise[msgs.Bool](w, name+"/hold", ros.Reliable)}
+	r := &robot{Track: render.Track{Name: name, Radius: n.fleet.Settings.Body(name).Radius}, hold: node.Advertise[msgs.Bool](w, name+"/hold", ros.Reliable)}
 	node.Subscribe(w, name+"/odom", ros.QoS{Depth: 100, BestEffort: true}, func(m *msgs.Odometry) { n.record(r, m) })
 	return r
 }

@@ -72,7 +72,7 @@ func (n *demoNode) checkGaps() {
 	for i, a := range n.robots.All {
 		p := a.Waypoints[len(a.Waypoints)-1]
 		for _, b := range n.robots.All[:i] {
-			if q := b.Waypoints[len(b.Waypoints)-1]; p.Time == q.Time && p.Distance(q.Point) < 2*n.floor.Settings.RobotRadius {
+			if q := b.Waypoints[len(b.Waypoints)-1]; p.Time == q.Time && p.Distance(q.Point) < a.Radius+b.Radius {
 				n.fail(fmt.Errorf("contact: %s touches %s at %v", a.Name, b.Name, p.Point))
 			}
 		}
@@ -81,15 +81,14 @@ func (n *demoNode) checkGaps() {
 
 // leastGaps returns how near robots' edges came to each other and to obstacles, up to a metre.
 func (n *demoNode) leastGaps() (toRobots, toObstacles float64) {
-	radius := n.floor.Settings.RobotRadius
 	toRobots, toObstacles = 1, 1
 	for i, a := range n.robots.All {
 		for _, b := range n.robots.All[:i] {
-			toRobots = min(toRobots, audit.Closest(a.Waypoints, b.Waypoints)-2*radius)
+			toRobots = min(toRobots, audit.Closest(a.Waypoints, b.Waypoints)-a.Radius-b.Radius)
 		}
 		for k, w := range a.Waypoints {
 			move := geom.Segment{From: a.Waypoints[max(k-1, 0)].Point, To: w.Point}
-			toObstacles = min(toObstacles, n.floor.Clearance(move, radius+max(toObstacles, 0))-radius)
+			toObstacles = min(toObstacles, n.floor.Clearance(move, a.Radius+max(toObstacles, 0))-a.Radius)
 		}
 	}
 	return toRobots, toObstacles

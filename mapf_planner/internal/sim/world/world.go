@@ -15,6 +15,7 @@ import (
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/base/palette"
 	"mapf_planner/mapf_planner/occupancy"
+	"mapf_planner/mapf_planner/planner"
 )
 
 // Formats that Write takes.
@@ -52,31 +53,42 @@ type scene struct {
 	Harmonic bool
 	Origin   geom.Pose
 	// Centre is that of the map, and Size its longer side.
-	Centre geom.Point
-	Size   float64
-	Walls  []wall
-	Robots []robot
-	Body   body
+	Centre     geom.Point
+	Size       float64
+	Walls      []wall
+	WallHeight float64
+	Robots     []robot
+	// Body is that of robots with no size or acceleration of their own.
+	Body body
 }
 
 type robot struct {
 	Name, Model, Colour string
 	Start               geom.Pose
 	Rooted              bool
+	Body                body
 }
 
 // body is a differential drive that just fills the disc which the planner assumes.
 type body struct {
-	Radius, Height, Mass, Inertia                     float64
+	Radius, Mass, Inertia                             float64
 	WheelRadius, WheelMass, WheelInertia, WheelTorque float64
 	WheelSeparation                                   float64
+	// The shell is Height tall, and its Middle and Top are above the floor.
+	Height, Middle, Top float64
 }
 
-func bodyOf(radius float64) body {
-	b := body{Radius: radius, Height: 0.6 * radius, Mass: 100 * radius * radius, WheelRadius: 0.3 * radius, WheelSeparation: 1.3 * radius}
+func bodyOf(own planner.Body, largest float64) body {
+	radius := own.Radius
+	b := body{Radius: radius, Mass: 100 * radius * radius, WheelRadius: 0.3 * radius, WheelSeparation: 1.3 * radius}
+	// No robot may be so low that it passes under the largest.
+	const underside = 0.15
+	b.Top = max(0.75*radius, 2*underside*largest)
+	b.Height, b.Middle = b.Top-underside*radius, (b.Top+underside*radius)/2
 	b.Inertia, b.WheelMass = b.Mass*radius*radius/2, b.Mass/10
-	// Enough for 2 m/s², which is less than the wheels' grip.
-	b.WheelInertia, b.WheelTorque = b.WheelMass*b.WheelRadius*b.WheelRadius/2, 1.3*b.Mass*b.WheelRadius
+	// Enough for twice the robot's acceleration, and at least 2 m/s².
+	b.WheelTorque = 1.3 * max(own.Limits.MaxAcceleration, 1) * b.Mass * b.WheelRadius
+	b.WheelInertia = b.WheelMass * b.WheelRadius * b.WheelRadius / 2
 	return b
 }
 
@@ -86,6 +98,14 @@ func ModelName(robot string) string {
 		robot = "-" + robot
 	}
 	return strings.ReplaceAll(robot, "/", "-")
+}
+
+// LargestRadius returns the size of a fleet's largest robot.
+func LargestRadius(fleet *format.Fleet) (largest float64) {
+	for _, trip := range fleet.Trips {
+		largest = max(largest, fleet.Settings.Body(trip.Name).Radius)
+	}
+	return largest
 }
 
 // Write writes a world, or the bridge's settings.
@@ -99,14 +119,15 @@ func Write(w io.Writer, kind string, m *occupancy.Map, fleet *format.Fleet) erro
 		return err
 	}
 	extent := geom.Point{X: float64(m.Width), Y: float64(m.Height)}.Scale(m.Resolution)
+	largest := LargestRadius(fleet)
 	s := scene{
 		Harmonic: kind == Harmonic, Origin: m.Origin, Centre: m.Origin.ToParent(extent.Scale(0.5)), Size: max(extent.X, extent.Y),
-		Walls: walls, Body: bodyOf(fleet.Settings.Floor.RobotRadius),
+		Walls: walls, WallHeight: 3 * largest, Body: bodyOf(planner.Body{Radius: fleet.Settings.Floor.RobotRadius, Limits: fleet.Settings.Limits}, largest),
 	}
 	for i, trip := range fleet.Trips {
 		c := palette.Robot(i)
 		colour := fmt.Sprintf("%.2f %.2f %.2f 1", float64(c.R)/255, float64(c.G)/255, float64(c.B)/255)
-		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start, fleet.Rooted[trip.Name]})
+		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start, fleet.Rooted[trip.Name], bodyOf(fleet.Settings.Body(trip.Name), largest)})
 	}
 	return templates.ExecuteTemplate(w, name, s)
 }

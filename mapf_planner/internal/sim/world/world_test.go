@@ -59,3 +59,29 @@ func TestNamesStayText(t *testing.T) {
 		t.Errorf("read %+v, %v", read, err)
 	}
 }
+
+func TestEachRobotHasItsOwnSizeAndWheels(t *testing.T) {
+	fleet := &format.Fleet{Settings: planner.DefaultSettings(), Trips: []planner.Trip{{Name: "tiny"}, {Name: "usual"}, {Name: "huge"}}}
+	fleet.Settings.Robots = map[string]planner.Body{"tiny": {Radius: 0.05}, "huge": {Radius: 1}}
+	var made bytes.Buffer
+	testmap.Must(0, Write(&made, Classic, testmap.Empty(9, 9, 1), fleet))(t)
+	var read struct {
+		Wheels []struct {
+			Name   string  `xml:"model_name"`
+			Radius float64 `xml:"wheel_radius"`
+		} `xml:"world>plugin>robot"`
+		Models []struct {
+			Radius float64 `xml:"link>collision>geometry>cylinder>radius"`
+			Height float64 `xml:"link>collision>geometry>cylinder>length"`
+			Wheel  float64 `xml:"link>collision>geometry>sphere>radius"`
+		} `xml:"world>model"`
+	}
+	testmap.Must(0, xml.Unmarshal(made.Bytes(), &read))(t)
+	tiny, usual, huge := read.Models[2], read.Models[3], read.Models[4]
+	if tiny.Radius != 0.05 || usual.Radius != 0.22 || huge.Radius != 1 || tiny.Height <= 0.15*huge.Radius {
+		t.Errorf("the bodies are %+v", read.Models[2:])
+	}
+	if w := read.Wheels; len(w) != 2 || w[0].Name != "tiny" || w[0].Radius != tiny.Wheel || w[1].Name != "huge" || w[1].Radius != huge.Wheel {
+		t.Errorf("the plugin's wheels are %+v, for %+v", w, read.Models[2:])
+	}
+}
