@@ -3,6 +3,7 @@
 package demo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -26,6 +27,7 @@ const frame = "map"
 
 type settings struct {
 	fleetFile, mapFile, replay, animation, report string
+	motion                                        string
 	hold, stream, patience                        time.Duration
 	seed                                          uint64
 }
@@ -34,6 +36,7 @@ func (s *settings) table() param.Table {
 	return param.Table{
 		{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file with the first goals"},
 		{Name: "map_file", Target: &s.mapFile, Help: "map_server file to publish"},
+		{Name: "motion", Target: &s.motion, Help: "The planner's motion, which must reach the new goals"},
 		{Name: "hold_time", Target: &s.hold, Help: "Seconds for which one driving robot is held still"},
 		{Name: "stream_time", Target: &s.stream, Help: "Seconds for which each robot that arrives gets a new goal"},
 		{Name: "patience", Target: &s.patience, Help: "Seconds without an arrival after which the run has failed"},
@@ -69,6 +72,8 @@ type robot struct {
 	// goal is nil once it is reached. sentAt is cleared when a plan leads to it.
 	goal   *geom.Point
 	sentAt time.Time
+	// setOut is the ROS time at which the robot last went from having no goal to having one.
+	setOut time.Duration
 }
 
 // Start sets the node up.
@@ -112,7 +117,7 @@ func (n *demoNode) load() (err error) {
 	// New goals then suit every robot.
 	n.floor = n.floor.Fitting(world.LargestRadius(n.fleet))
 	n.rng = rand.New(rand.NewPCG(n.settings.seed, 1))
-	n.places = scatter.Places(n.floor, n.rng)
+	n.places = scatter.PlacesFor(cmp.Or(n.settings.motion, n.fleet.Settings.Motion), n.floor, n.rng)
 	return nil
 }
 
@@ -126,6 +131,10 @@ func (n *demoNode) takeStatus(m *msgs.Status) {
 	n.waitingFor = m.WaitingFor
 	for _, status := range m.Robots {
 		if r := n.robots.ByName[status.Robot]; r != nil {
+			if status.State == string(fleet.Stopped) && r.status.State != status.State {
+				n.halts++
+				n.host.Warn("%s is halted: %s", r.Name, status.Reason)
+			}
 			r.status = status
 		}
 		if status.Refusal != "" {

@@ -18,6 +18,10 @@ import (
 
 type measures struct {
 	sent, replaced, reached int
+	// halts counts the releases that the planner had to withdraw.
+	halts int
+	// tripTime sums, over the goals reached, the time since their robots set out.
+	tripTime time.Duration
 	// latencies run from a goal's sending to a plan that leads to it. Both lists are in seconds of wall time.
 	latencies, solveTimes []float64
 	lastPlan              uint32

@@ -53,6 +53,8 @@ func (n *demoNode) begin() {
 func (n *demoNode) assign(r *robot, goal planner.Goal) msgs.RobotPose {
 	if r.goal != nil {
 		n.replaced++
+	} else {
+		r.setOut = n.host.Now()
 	}
 	n.sent++
 	r.goal, r.sentAt = &goal.Point, time.Now()
@@ -79,7 +81,7 @@ func (n *demoNode) direct() {
 	for _, r := range robots {
 		if n.hasArrived(r) {
 			r.goal, n.lastArrival = nil, now
-			n.reached++
+			n.reached, n.tripTime = n.reached+1, n.tripTime+now-r.setOut
 		}
 		if r.goal == nil && streaming {
 			n.sendElsewhere(r)

@@ -18,6 +18,8 @@ import (
 type summary struct {
 	Robots         int     `json:"robots"`
 	Duration       float64 `json:"duration"`
+	SumOfTimes     float64 `json:"sum_of_times"`
+	Halts          int     `json:"halts"`
 	GoalsSent      int     `json:"goals_sent"`
 	GoalsReplaced  int     `json:"goals_replaced"`
 	GoalsReached   int     `json:"goals_reached"`
@@ -58,6 +60,7 @@ func (n *demoNode) Stop() error {
 	}
 	s := summary{
 		Robots: len(n.robots.All), Duration: (n.host.Now() - n.began).Seconds(), GoalsSent: n.sent, GoalsReplaced: n.replaced, GoalsReached: n.reached,
+		SumOfTimes: n.tripTime.Seconds(), Halts: n.halts,
 		HeldFor: n.heldFor(), Plans: len(n.solveTimes), SolveTime: spreadOf(n.solveTimes), GoalToPlanTime: spreadOf(n.latencies),
 	}
 	if s.RobotGap, s.ObstacleGap = n.leastGaps(); min(s.RobotGap, s.ObstacleGap) < 0 {
@@ -71,13 +74,14 @@ func (n *demoNode) Stop() error {
 }
 
 func (n *demoNode) print(s summary) {
-	fmt.Printf("\n%d robots drove for %.0f s.\n", s.Robots, s.Duration)
+	fmt.Printf("\n%d robots drove for %.0f s, and their trips add up to %.0f s.\n", s.Robots, s.Duration, s.SumOfTimes)
 	if n.settings.stream > 0 {
 		fmt.Printf("goals reached     %d, %.1f a minute\n", s.GoalsReached, 60*float64(s.GoalsReached)/s.Duration)
 	} else {
 		fmt.Printf("goals reached     %d of %d; %d more were replaced on the way\n", s.GoalsReached, s.GoalsSent-s.GoalsReplaced, s.GoalsReplaced)
 	}
 	fmt.Printf("closest approach  %.3f m between robots' edges, %.3f m to an obstacle\n", s.RobotGap, s.ObstacleGap)
+	fmt.Printf("halts             %d\n", s.Halts)
 	if n.held != nil {
 		fmt.Printf("held still        %s, for %.1f s\n", n.held.Name, s.HeldFor)
 	}
