@@ -107,10 +107,14 @@ func (f *Floor) InMainRegion() func(grid.Cell) bool {
 }
 
 // Indoors returns the cells of the main region, less an exterior that open doors join to it.
-func (f *Floor) Indoors() (cells []grid.Cell) {
-	main, outside := f.InMainRegion(), f.beyondDoors()
+func (f *Floor) Indoors() []grid.Cell { return f.IndoorsOf(f.InMainRegion()) }
+
+// IndoorsOf is Indoors for a main region that need not be the grid's.
+func (f *Floor) IndoorsOf(main func(grid.Cell) bool) (cells []grid.Cell) {
+	type key struct{}
+	outside := Derived(f, key{}, f.beyondDoors)
 	for c := range grid.Cell(f.Grid.Len()) {
-		if main(c) && !outside[c] {
+		if !outside[c] && main(c) {
 			cells = append(cells, c)
 		}
 	}

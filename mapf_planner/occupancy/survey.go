@@ -16,10 +16,18 @@ type Survey struct {
 	Spacing float64
 	// Advice names a setting under which at least half of them are not, or is empty.
 	Advice string
+	// SurveyFree parts the floor into the places that free motion reaches, and those
+	// of Missed that it does not: a robot fits through to them, but too narrowly.
+	Reached, Tight []geom.Point
 }
 
 // MissedArea is in square metres.
-func (s Survey) MissedArea() float64 { return float64(len(s.Missed)) * s.Spacing * s.Spacing }
+func (s Survey) MissedArea() float64 { return s.Area(s.Missed) }
+
+// Area returns the square metres that some of the survey's places stand for.
+func (s Survey) Area(places []geom.Point) float64 {
+	return float64(len(places)) * s.Spacing * s.Spacing
+}
 
 // Bounds on the work of a Survey: places looked at, and cells over all the settings tried.
 const (
@@ -40,8 +48,46 @@ func (f *Floor) InLargestRegion() func(grid.Cell) bool {
 
 // Survey finds the floor that the grid misses, and tries other settings on it.
 func (f *Floor) Survey() Survey {
+	main := f.InMainRegion()
+	var cells []geom.Point
+	for c := range grid.Cell(f.Grid.Len()) {
+		if main(c) {
+			cells = append(cells, f.centres[c])
+		}
+	}
+	return f.survey(f.placesWhere(f.joinedTo(cells)))
+}
+
+// SurveyFree is Survey from the MainRegion of robots that drive at any heading, whose regions label numbers.
+func (f *Floor) SurveyFree(label Labelling) Survey {
+	main := f.MainRegion(f.Settings.reach(), label)
+	inMain := func(p geom.Point) bool { return main >= 0 && label(p) == main }
+	reached := f.placesWhere(inMain)
+	isReached, joined := setOf(reached), f.joinedTo(reached)
+	places := f.placesWhere(func(p geom.Point) bool { return isReached[p] || joined(p) })
+	survey := f.survey(places)
+	// Free motion falls back on the grid where only that leads through.
+	missed := setOf(survey.Missed)
+	for _, p := range places {
+		if isReached[p] || !missed[p] {
+			survey.Reached = append(survey.Reached, p)
+		} else {
+			survey.Tight = append(survey.Tight, p)
+		}
+	}
+	return survey
+}
+
+func setOf(places []geom.Point) map[geom.Point]bool {
+	set := make(map[geom.Point]bool, len(places))
+	for _, p := range places {
+		set[p] = true
+	}
+	return set
+}
+
+func (f *Floor) survey(places []geom.Point) Survey {
 	survey := Survey{Spacing: f.sampleSpacing()}
-	places := f.reachablePlaces()
 	if survey.Missed = f.unserved(places); len(survey.Missed) == 0 {
 		return survey
 	}
@@ -74,17 +120,21 @@ func (f *Floor) eachSample(visit func(local geom.Point)) {
 	}
 }
 
-func (f *Floor) reachablePlaces() []geom.Point {
-	main, part := f.InMainRegion(), -1
-	for c := grid.Cell(0); int(c) < f.Grid.Len() && part < 0; c++ {
-		if main(c) {
-			part = f.roomy().part(f.centres[c], 0)
-		}
+// joinedTo returns a test of whether a robot fits through, however narrowly, to some connected places.
+func (f *Floor) joinedTo(places []geom.Point) func(geom.Point) bool {
+	roomy, part := f.roomy(), -1
+	for i := 0; i < len(places) && part < 0; i++ {
+		part = roomy.part(places[i], 0)
 	}
+	return func(p geom.Point) bool { return part >= 0 && roomy.part(p, 0) == part }
+}
+
+// placesWhere returns the samples that pass a test and have room for a robot.
+func (f *Floor) placesWhere(test func(geom.Point) bool) []geom.Point {
 	var places []geom.Point
 	f.eachSample(func(local geom.Point) {
 		p := f.Map.Origin.ToParent(local)
-		if part >= 0 && f.roomy().part(p, 0) == part && f.Clearance(geom.Stay(p), f.Settings.reach()) >= f.Settings.reach() {
+		if test(p) && f.Clearance(geom.Stay(p), f.Settings.reach()) >= f.Settings.reach() {
 			places = append(places, p)
 		}
 	})

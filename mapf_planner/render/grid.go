@@ -4,20 +4,27 @@ import (
 	"image"
 	"image/color"
 
+	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/occupancy"
 )
 
-// Grid draws a floor's cells and edges over its map: the main region in blue
-// and the others in grey, with the floor that the survey found missed in orange.
+// Grid draws a floor's cells and edges over its map: the main region in blue and the others
+// in grey. Below them is the survey's floor: pale blue if reached, orange if missed, red if tight.
 func Grid(floor *occupancy.Floor, survey occupancy.Survey) image.Image {
 	const pixelsPerCell, smallest, largest = 12, 1000, 6000
 	side := min(max(pixelsPerCell*max(floor.Grid.Width(), floor.Grid.Height()), smallest), largest)
 	c, local, cell := newCanvas(floor.Map, floor.Settings.OccupiedThreshold, side), floor.Map.Origin.ToLocal, floor.Settings.Cell()
-	main, cutOff, missed := c.ink(color.RGBA{43, 108, 215, 255}), c.ink(color.RGBA{130, 136, 146, 255}), c.ink(color.RGBA{255, 170, 60, 255})
-	for _, p := range survey.Missed {
-		c.disc(local(p), 0.72*survey.Spacing, missed)
+	shade := func(places []geom.Point, rgb color.RGBA) {
+		ink := c.ink(rgb)
+		for _, p := range places {
+			c.disc(local(p), max(0.72*survey.Spacing, floor.Settings.RobotRadius), ink)
+		}
 	}
+	shade(survey.Reached, color.RGBA{208, 226, 250, 255})
+	shade(survey.Missed, color.RGBA{255, 190, 100, 255})
+	shade(survey.Tight, color.RGBA{240, 120, 120, 255})
+	main, cutOff := c.ink(color.RGBA{43, 108, 215, 255}), c.ink(color.RGBA{130, 136, 146, 255})
 	inMain := floor.InMainRegion()
 	for from := range grid.Cell(floor.Grid.Len()) {
 		ink := cutOff

@@ -70,6 +70,7 @@ func TestBadInputEndsWithStatusTwo(t *testing.T) {
 		"only 2":         {"solve", "--map", mapPath, "--scen", scenario, "--agents", "3"},
 		"raise it":       {"grid", "--map", warehouse, "--cell-size", "0.3"},
 		"lower --robots": {"fleet", "--map", warehouse, "--robots", "500"},
+		"free or grid":   {"fleet", "--map", warehouse, "--motion", "fly"},
 		"harmonic":       {"world", "--map", warehouse, "--fleet", "../../../sim/fleet.yaml", "--format", "x"},
 	} {
 		if out, errs := run(t, 2, args...); out != "" || !strings.Contains(errs, want) {

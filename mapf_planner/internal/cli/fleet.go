@@ -14,10 +14,10 @@ import (
 )
 
 type fleetFlags struct {
-	mapPath  string
-	robots   int
-	seed     uint64
-	settings occupancy.Settings
+	mapPath, motion string
+	robots          int
+	seed            uint64
+	settings        occupancy.Settings
 }
 
 func fleetCommand() *cobra.Command {
@@ -30,6 +30,7 @@ func fleetCommand() *cobra.Command {
 	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
 	cmd.Flags().IntVar(&f.robots, "robots", 8, "number of robots")
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "chooses the places")
+	cmd.Flags().StringVar(&f.motion, "motion", planner.Free, "free, or grid for places that the grid joins")
 	addFloorFlags(cmd, &f.settings)
 	return cmd
 }
@@ -38,15 +39,23 @@ func (f *fleetFlags) run(cmd *cobra.Command) error {
 	if f.robots < 1 || f.robots > planner.MaxRobots {
 		return fmt.Errorf("--robots is %d: give from 1 to %d", f.robots, planner.MaxRobots)
 	}
+	settings := planner.DefaultSettings()
+	settings.Motion = f.motion
+	if err := settings.Check(); err != nil {
+		return err
+	}
 	floor, err := loadFloor(cmd, f.mapPath, f.settings)
 	if err != nil {
 		return err
 	}
-	places := scatter.Places(floor, rand.New(rand.NewPCG(f.seed, 0)))
+	places := scatter.PlacesFor(f.motion, floor, rand.New(rand.NewPCG(f.seed, 0)))
 	if len(places) < 2*f.robots {
 		return fmt.Errorf("the map's main floor has %d cells, and each robot needs two: lower --robots or --robot-radius", len(places))
 	}
 	out, s := cmd.OutOrStdout(), f.settings
+	if f.motion != planner.Free {
+		fmt.Fprintln(out, "motion:", planner.Grid)
+	}
 	fmt.Fprintf(out, "robot_radius: %g\nsafety_margin: %g\nobstacle_margin: %g\ncell_size: %g\nallow_unknown: %t\noccupied_threshold: %d\nrobots:\n",
 		s.RobotRadius, s.SafetyMargin, s.ObstacleMargin, s.CellSize, s.AllowUnknown, s.OccupiedThreshold)
 	// Coarser rounding could move a place nearer to a wall or a neighbour than is allowed.
