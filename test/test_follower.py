@@ -67,4 +67,4 @@ def test_the_demo_passes_with_slow_late_and_noisy_robots(tmp_path):
     status, report = run_demo("kinematic", tmp_path, *arguments, SPEED=8)
     assert status == 0
     assert (report["goals_reached"], report["goals_replaced"]) == (8, 4)
-    assert report["least_gap_to_robots"] > 0
+    assert report["least_gap_to_robots"] > 0 and report["halts"] == 0

@@ -11,7 +11,7 @@ def test_eight_robots_cross_the_warehouse_without_contact(tmp_path):
     status, report = run_demo("gazebo", tmp_path)
     assert (status, report["failure"]) == (0, "")
     assert (report["robots"], report["goals_reached"], report["goals_replaced"]) == (8, 8, 4)
-    assert report["held_for"] >= 20
+    assert report["held_for"] >= 20 and report["halts"] == 0
     assert min(report["least_gap_to_robots"], report["least_gap_to_obstacles"]) > 0
 
 

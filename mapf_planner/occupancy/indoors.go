@@ -95,10 +95,15 @@ func (f *Floor) sampleRegions(label Labelling) []region {
 }
 
 // InMainRegion returns a test of whether a cell belongs to the grid's MainRegion.
-func (f *Floor) InMainRegion() func(grid.Cell) bool {
+func (f *Floor) InMainRegion() func(grid.Cell) bool { return f.inMainRegionOf(anywhere) }
+
+func anywhere(geom.Point) bool { return true }
+
+// inMainRegionOf looks only at the cells whose centres are within some part of the floor.
+func (f *Floor) inMainRegionOf(within func(geom.Point) bool) func(grid.Cell) bool {
 	main := f.MainRegion(f.Settings.reach(), func(p geom.Point) int {
 		at := f.Map.Origin.ToLocal(p).Sub(f.first).Scale(1 / f.Settings.Cell())
-		if c := f.Grid.At(int(math.Round(at.X)), int(math.Round(at.Y))); c != grid.NoCell {
+		if c := f.Grid.At(int(math.Round(at.X)), int(math.Round(at.Y))); c != grid.NoCell && within(f.centres[c]) {
 			return int(f.component[c])
 		}
 		return -1

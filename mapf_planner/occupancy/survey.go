@@ -55,7 +55,7 @@ func (f *Floor) Survey() Survey {
 			cells = append(cells, f.centres[c])
 		}
 	}
-	return f.survey(f.placesWhere(f.joinedTo(cells)))
+	return f.survey(f.placesWhere(f.joinedTo(cells)), anywhere)
 }
 
 // SurveyFree is Survey from the MainRegion of robots that drive at any heading, whose regions label numbers.
@@ -65,7 +65,7 @@ func (f *Floor) SurveyFree(label Labelling) Survey {
 	reached := f.placesWhere(inMain)
 	isReached, joined := setOf(reached), f.joinedTo(reached)
 	places := f.placesWhere(func(p geom.Point) bool { return isReached[p] || joined(p) })
-	survey := f.survey(places)
+	survey := f.survey(places, joined)
 	// Free motion falls back on the grid where only that leads through.
 	missed := setOf(survey.Missed)
 	for _, p := range places {
@@ -86,15 +86,16 @@ func setOf(places []geom.Point) map[geom.Point]bool {
 	return set
 }
 
-func (f *Floor) survey(places []geom.Point) Survey {
+// survey holds places against the main region of the cells within a part of the floor.
+func (f *Floor) survey(places []geom.Point, within func(geom.Point) bool) Survey {
 	survey := Survey{Spacing: f.sampleSpacing()}
-	if survey.Missed = f.unserved(places); len(survey.Missed) == 0 {
+	if survey.Missed = f.unserved(places, within); len(survey.Missed) == 0 {
 		return survey
 	}
 	fewest := len(survey.Missed)/2 + 1
 	f.tryOthers(func(other *Floor, setting string) bool {
 		// A bolder setting has to be clearly better.
-		if left := len(other.unserved(places)); left < fewest {
+		if left := len(other.unserved(places, within)); left < fewest {
 			fewest = left / 2
 			survey.Advice = fmt.Sprintf("%s leaves %.1f m² of it", setting, float64(left)*survey.Spacing*survey.Spacing)
 			if left == 0 {
@@ -142,8 +143,8 @@ func (f *Floor) placesWhere(test func(geom.Point) bool) []geom.Point {
 }
 
 // unserved returns the places from which a robot cannot get onto the main region.
-func (f *Floor) unserved(places []geom.Point) []geom.Point {
-	main := f.InMainRegion()
+func (f *Floor) unserved(places []geom.Point, within func(geom.Point) bool) []geom.Point {
+	main := f.inMainRegionOf(within)
 	return slices.DeleteFunc(slices.Clone(places), func(p geom.Point) bool {
 		leads := func(c grid.Cell) bool { return main(c) && f.Passable(geom.Segment{From: p, To: f.centres[c]}) }
 		return slices.ContainsFunc(f.CellsNear(geom.Stay(p), f.Settings.Cell()), leads) ||
