@@ -15,7 +15,9 @@
     # For braking too.
     max_acceleration: 1.0
     max_turn_acceleration: 3.2
-    # These four and robot_radius can differ by robot, such as alpha.max_speed: 0.8
+    # An outline in place of robot_radius, such as "[[0.45, 0.3], [-0.45, 0.3], [-0.45, -0.3], [0.45, -0.3]]".
+    footprint: ""
+    # These five and robot_radius can differ by robot, such as alpha.max_speed: 0.8
     # The gap between two robots. Each may stray from its path by half of it.
     safety_margin: 0.1
     # odom reads <robot>/odom; tf reads <robot>/tf and /tf.
@@ -42,6 +44,15 @@
     allow_unknown: false
     # The lowest map value that is an obstacle. Use 100 for a costmap.
     occupied_threshold: 65
+
+    # The site's rules: two map_server masks, and a file of one-way lanes.
+    keepout_file: ""
+    speed_file: ""
+    lanes_file: ""
+    # A pixel's limit is base + multiplier * value: in percent with type 1, in m/s with type 2. Nav2's filter info beats these.
+    speed_mask_type: 1
+    speed_mask_base: 100.0
+    speed_mask_multiplier: -1.0
 
     # free drives at any heading, with rounded corners; grid keeps to the centres of cells.
     motion: free

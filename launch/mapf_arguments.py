@@ -17,11 +17,15 @@ ARGUMENTS = {
     "params_file": ("", "ROS parameter file; its values win over the fleet file's"),
     "mapf_params_file": ("", "Used instead of params_file, where that one is Nav2's"),
     "map_file": ("", "map_server file for the planner to load and publish"),
+    "keepout_file": ("", "map_server file of a keep-out mask"),
+    "speed_file": ("", "map_server file of a speed mask"),
+    "lanes_file": ("", "File of one-way lanes"),
     "map_topic": ("map", "Topic of the map"),
     "namespace": ("", "Namespace of the nodes, and so of the robots' topics"),
     "use_sim_time": ("", "Take the time from /clock; unless set, true only with a simulator"),
     "rviz": ("false", "Also start RViz"),
 }
+SITE_FILES = ("map_file", "keepout_file", "speed_file", "lanes_file")
 
 
 def shared(name: str) -> str:
@@ -50,7 +54,7 @@ class Arguments:
         file = self.given["mapf_params_file"] or self.given["params_file"]
         self.files = [str(Path(file).expanduser())] if file else []
         self.arguments: Values = {
-            name: self.given[name] for name in ("fleet_file", "map_file") if self.given[name]
+            name: self.given[name] for name in ("fleet_file", *SITE_FILES) if self.given[name]
         }
         if self.given["use_sim_time"]:
             self.arguments["use_sim_time"] = self.is_on("use_sim_time")

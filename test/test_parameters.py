@@ -54,6 +54,7 @@ def test_the_commented_file_has_every_default(ros, name):
     ros.start(name, "-r", "__ns:=/file", "--params-file", CHECKOUT / "config/planner.yaml")
     own = ["robot_radius", "max_speed", "max_turn_rate", "max_acceleration", "max_turn_acceleration"]
     written |= {f"{robot}.{key}": 0.0 for robot in ("alpha", "beta") for key in own}
+    written |= {"alpha.footprint": "", "beta.footprint": ""}
     assert ros.parameters(f"mapf_{name}") == ros.parameters(f"/file/mapf_{name}") == written
 
 

@@ -62,7 +62,8 @@ func (c *Coordinator) worthAdopting(o Outcome) bool {
 
 func (c *Coordinator) runningPlanBroken() bool {
 	return slices.ContainsFunc(c.slots, func(r *robot) bool {
-		return r.gone || slices.ContainsFunc(r.route[r.released:], func(t schedule.Task) bool { return c.obstructed(r, t.Segment) })
+		return r.gone || slices.ContainsFunc(r.route[r.released:], func(t schedule.Task) bool { return c.obstructed(r, &t) }) ||
+			r.finished() && r.body.On(c.floor).Caught(geom.Pose{Point: r.base, Yaw: r.pose.Yaw})
 	})
 }
 

@@ -18,7 +18,6 @@ import (
 	"slices"
 	"time"
 
-	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 	"mapf_planner/mapf_planner/schedule"
@@ -128,14 +127,16 @@ func (c *Coordinator) SetRobots(names []string) error {
 }
 
 // SetFloor gives the coordinator its map, or a changed one. The floor must have been
-// made with the Config's settings, and Config.Prepare spares the next Tick some work. A robot with an obstacle on its
-// released path is stopped.
+// made with the Config's settings, and Config.Prepare spares the next Tick some work. A robot with an obstacle or
+// a rule against its released path is stopped.
 func (c *Coordinator) SetFloor(floor *occupancy.Floor) {
 	c.floor, c.retryAt = floor, c.now
 	for _, r := range c.robots {
-		if !r.halted && slices.ContainsFunc(r.stretch(), func(s geom.Segment) bool { return c.obstructed(r, s) }) {
-			c.halt(r, "there is a new obstacle on its released path")
+		if !r.halted && slices.ContainsFunc(r.route[r.done:r.released], func(t schedule.Task) bool { return c.obstructed(r, &t) }) {
+			c.halt(r, "there is a new obstacle or rule on its released path")
 		}
+		// The speed limits may have changed.
+		r.releaseChanged = r.releaseChanged || r.done < r.released
 	}
 	c.replan()
 }

@@ -184,7 +184,8 @@ func (c *Coordinator) describe(m member) planner.Robot {
 	case m.goal != nil:
 		p.Goal, p.FinalYaw = m.goal.Point, m.goal.Yaw
 	case r.home != nil:
-		p.Goal = r.home.Point
+		yaw := r.home.Yaw
+		p.Goal, p.FinalYaw = r.home.Point, &yaw
 	default:
 		p.Goal = p.Start
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/schedule"
 )
 
@@ -28,7 +29,7 @@ func (c *Coordinator) release() {
 		}
 		for ahead := r.distanceTo(r.released); r.released < r.committed && ahead < c.config.releaseDistance(r.limits()); r.released++ {
 			task := &r.route[r.released]
-			if r.waitsFor, r.awaited = c.blocker(r, task, halted, done); r.waitsFor != nil || c.doublesBack(r, task.Segment) || c.obstructed(r, task.Segment) {
+			if r.waitsFor, r.awaited = c.blocker(r, task, halted, done); r.waitsFor != nil || c.doublesBack(r, task.Segment) || c.obstructed(r, task) {
 				break
 			}
 			ahead, r.releaseChanged = ahead+task.Length(), true
@@ -64,7 +65,7 @@ func (c *Coordinator) blocker(r *robot, task *schedule.Task, halted []*robot, ma
 
 func (c *Coordinator) mayDrive(r *robot, task *schedule.Task, halted []*robot, made func(*robot) int) bool {
 	blocker, _ := c.blocker(r, task, halted, made)
-	return blocker == nil && !c.obstructed(r, task.Segment)
+	return blocker == nil && !c.obstructed(r, task)
 }
 
 // sharpTurn is the largest turn, in radians, that a release may contain.
@@ -102,7 +103,7 @@ func (c *Coordinator) publishReleases() {
 		r.releaseChanged = false
 		release := Release{Robot: r.name}
 		if !r.halted && !r.silent && !c.paused && !c.starting {
-			release.Poses, release.SpeedLimits = r.releasedPoses()
+			release.Poses, release.SpeedLimits = r.releasedPoses(c.floor)
 		}
 		c.out.Releases = append(c.out.Releases, release)
 	}
@@ -123,7 +124,7 @@ func (r *robot) ahead() []schedule.Task {
 	return moves
 }
 
-func (r *robot) releasedPoses() (poses []geom.Pose, limits []float64) {
+func (r *robot) releasedPoses(floor *occupancy.Floor) (poses []geom.Pose, limits []float64) {
 	moves := r.ahead()
 	if len(moves) == 0 && !r.served {
 		return nil, nil
@@ -133,7 +134,7 @@ func (r *robot) releasedPoses() (poses []geom.Pose, limits []float64) {
 	for _, move := range moves {
 		if end.Point = move.To; move.Length() > geom.Epsilon {
 			end.Yaw = move.Heading()
-			limit := move.SpeedLimit
+			limit := floor.SpeedLimit(move.Segment, r.body.Limits.MaxSpeed)
 			if r.eased > 0 && (limit == 0 || r.eased < limit) {
 				limit = r.eased
 			}

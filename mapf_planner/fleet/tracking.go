@@ -8,6 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/occupancy"
+	"mapf_planner/mapf_planner/schedule"
 )
 
 // headingTolerance is how near, in radians, a heading must be to count as reached or unchanged.
@@ -163,8 +164,12 @@ func (c *Coordinator) guardAgainstHalted() {
 	}
 }
 
-func (c *Coordinator) obstructed(r *robot, s geom.Segment) bool {
-	return !c.floor.Disc(r.body.Radius).Passable(s)
+func (c *Coordinator) obstructed(r *robot, task *schedule.Task) bool {
+	shape := r.body.On(c.floor)
+	if task.Leaving {
+		shape = shape.WithoutKeepOut()
+	}
+	return !shape.Passable(task.Segment) || c.floor.Against(task.Segment, 0)
 }
 
 func (c *Coordinator) spacing(a, b *robot) float64 {

@@ -1,7 +1,9 @@
 package format
 
 import (
+	"cmp"
 	"errors"
+	"path/filepath"
 
 	"gopkg.in/yaml.v3"
 
@@ -10,6 +12,7 @@ import (
 	"mapf_planner/mapf_planner/internal/base/robotname"
 	"mapf_planner/mapf_planner/internal/base/yamltext"
 	"mapf_planner/mapf_planner/internal/settings"
+	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )
 
@@ -17,6 +20,8 @@ import (
 type Fleet struct {
 	Settings planner.Settings
 	Trips    []planner.Trip
+	// Rules has the files' paths as they are from the working folder.
+	Rules RuleFiles
 	// Given names the top-level keys that the file has values for.
 	Given map[string]bool
 	// Rooted holds the robots whose names were written with a leading slash, which Trips leave out.
@@ -41,6 +46,11 @@ func LoadFleet(path string) (*Fleet, error) {
 		return nil, err
 	}
 	fleet.Warnings = fleet.about(path)
+	for _, file := range []*string{&fleet.Rules.KeepOut, &fleet.Rules.Speed, &fleet.Rules.Lanes} {
+		if *file = plaintext.ExpandHome(*file); *file != "" && !filepath.IsAbs(*file) {
+			*file = filepath.Join(filepath.Dir(plaintext.ExpandHome(path)), *file)
+		}
+	}
 	return &fleet.Fleet, nil
 }
 
@@ -55,8 +65,10 @@ func parseFleet(text string) (*fleetReader, error) {
 		return nil, err
 	}
 	fleet := &fleetReader{Fleet: Fleet{Settings: planner.DefaultSettings(), Given: map[string]bool{}, Rooted: map[string]bool{}}}
-	table := settings.Planning(&fleet.Settings)
-	values, err := fleet.fields(root, append([]string{"robots"}, table.Names()...), nil)
+	rules := &fleet.Rules
+	rules.SpeedScale = occupancy.DefaultSpeedScale()
+	table := append(settings.Planning(&fleet.Settings), settings.Rules(&rules.KeepOut, &rules.Speed, &rules.Lanes, &rules.SpeedScale)...)
+	values, err := fleet.fields(root, append([]string{"robots", "footprint"}, table.Names()...), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +78,10 @@ func parseFleet(text string) (*fleetReader, error) {
 	if err := assign(table, values); err != nil {
 		return nil, err
 	}
-	if err := fleet.Settings.Check(); err != nil {
+	if fleet.Settings.Footprint, err = footprintIn(values); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(fleet.Settings.Check(), rules.SpeedScale.Check()); err != nil {
 		return nil, err
 	}
 	robots := values["robots"]
@@ -93,7 +108,7 @@ func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 	var trip planner.Trip
 	var body planner.Body
 	own := settings.Own(&body)
-	values, err := f.fields(item, append([]string{"name", "start", "goal"}, own.Names()...), nil)
+	values, err := f.fields(item, append([]string{"name", "start", "goal", "footprint"}, own.Names()...), nil)
 	if err != nil {
 		return trip, err
 	}
@@ -108,6 +123,9 @@ func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 		return trip, yamltext.ErrorAt(values["name"], "%w", err)
 	}
 	if err := assign(own, values); err != nil {
+		return trip, err
+	}
+	if body.Footprint, err = footprintIn(values); err != nil {
 		return trip, err
 	}
 	if err := f.addBody(trip.Name, body); err != nil {
@@ -138,4 +156,16 @@ func (f *fleetReader) addBody(name string, body planner.Body) error {
 	alone := f.Settings
 	alone.Robots = map[string]planner.Body{name: body}
 	return alone.Check()
+}
+
+func footprintIn(values map[string]*yaml.Node) (*occupancy.Footprint, error) {
+	n := values["footprint"]
+	if n == nil {
+		return nil, nil
+	}
+	footprint, err := settings.Footprint(n)
+	if err != nil {
+		return nil, yamltext.ErrorAt(n, "%w", err)
+	}
+	return footprint, nil
 }

@@ -21,7 +21,7 @@ import (
 type mapHeader struct {
 	occupancy.Map
 	image, mode                string
-	negate                     bool
+	negate, isMask             bool
 	occupiedThresh, freeThresh float64
 	remarks
 }
@@ -29,6 +29,10 @@ type mapHeader struct {
 // LoadMap reads a map_server YAML file and its image by Nav2 Jazzy's rules.
 // Warnings tell of what was mended and what looks unintended.
 func LoadMap(path string) (m *occupancy.Map, warnings []string, err error) {
+	return loadMap(path, false)
+}
+
+func loadMap(path string, isMask bool) (m *occupancy.Map, warnings []string, err error) {
 	h, err := plaintext.Load(path, MaxYAMLSize, parseMapHeader)
 	if err != nil {
 		return nil, nil, err
@@ -37,6 +41,7 @@ func LoadMap(path string) (m *occupancy.Map, warnings []string, err error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: image: %w", path, err)
 	}
+	h.isMask = isMask
 	h.fill(picture)
 	if err := h.Check(); err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
@@ -171,7 +176,7 @@ func (h *mapHeader) fill(p picture) {
 			}
 		}
 	}
-	if greys > 0 && h.mode != "raw" && !h.negate && h.freeThresh >= 1-float64(unknownGrey)/0xff {
+	if greys > 0 && h.mode != "raw" && !h.negate && !h.isMask && h.freeThresh >= 1-float64(unknownGrey)/0xff {
 		h.warn("free_thresh %g makes free floor of %d grey pixels that SLAM marks as unknown; set it to 0.196 to keep robots out of them", h.freeThresh, greys)
 	}
 }

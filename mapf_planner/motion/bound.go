@@ -17,14 +17,14 @@ const boundSquares, boundWork = 250_000, 6_000_000
 func TimeBound(floor *occupancy.Floor, robots []Robot) (seconds float64) {
 	byRadius := map[float64]*squares{}
 	for _, r := range robots {
-		disc := floor.Disc(r.Radius)
+		disc := r.On(floor).Inner()
 		length := r.Start.Distance(r.Goal)
 		// A robot that starts too near a wall may drive where the squares say that none can.
 		if length > 0 && floor.Clearance(geom.Stay(r.Start), disc.Reach()) >= disc.Reach() {
-			if byRadius[r.Radius] == nil {
-				byRadius[r.Radius] = newSquares(disc, min(boundSquares, boundWork/float64(len(robots))))
+			if byRadius[disc.Radius] == nil {
+				byRadius[disc.Radius] = newSquares(disc, min(boundSquares, boundWork/float64(len(robots))))
 			}
-			length = max(length, byRadius[r.Radius].leastLength(r.Start, r.Goal))
+			length = max(length, byRadius[disc.Radius].leastLength(r.Start, r.Goal))
 		}
 		seconds += pace.Limits(r.Limits).Drive(length).Duration
 	}
@@ -35,7 +35,7 @@ func TimeBound(floor *occupancy.Floor, robots []Robot) (seconds float64) {
 // way lies in open squares. The shortest way through those runs straight from corner to corner, and
 // each such straight has a chain of sides and diagonals beside it that is at most octagon times as long.
 type squares struct {
-	disc    occupancy.Disc
+	disc    occupancy.Shape
 	side    float64
 	columns int
 	// open has a shut border, and is filled as needed: 1 is open and -1 is shut.
@@ -44,7 +44,7 @@ type squares struct {
 
 var octagon = 1 / math.Cos(math.Pi/8)
 
-func newSquares(disc occupancy.Disc, most float64) *squares {
+func newSquares(disc occupancy.Shape, most float64) *squares {
 	m := disc.Floor.Map
 	width, height := float64(m.Width)*m.Resolution, float64(m.Height)*m.Resolution
 	side := max(disc.Reach()/3, math.Sqrt(width*height/most), max(width, height)/most)

@@ -25,6 +25,13 @@ import (
 type Body struct {
 	Radius float64
 	Limits schedule.Limits
+	// Footprint, if not nil, is its outline toward obstacles. Radius must be that of the disc round it.
+	Footprint *occupancy.Footprint
+}
+
+// On returns the floor as the robot sees it.
+func (b Body) On(floor *occupancy.Floor) occupancy.Shape {
+	return occupancy.Shape{Floor: floor, Radius: b.Radius, Footprint: b.Footprint}
 }
 
 // Robot is one robot of a Problem.
@@ -44,6 +51,8 @@ type Robot struct {
 	Holds []geom.Segment
 	// Fixed, if not nil, says why the robot must stay where it is. It then holds that floor for ever.
 	Fixed error
+	// Escape, if not nil, has a robot that yields drive out of the keep-out zones, to the nearest place that it accepts.
+	Escape func(geom.Point) bool
 }
 
 // Problem is a fleet to be planned.
@@ -85,7 +94,7 @@ func New(problem Problem) *Planner {
 	p.fixed = p.newTable()
 	for i, base := range p.timed(nil, false) {
 		r := p.robots[i]
-		r.Base, r.homeless = base, r.Yields && p.wanted(r, r.Goal)
+		r.Base, r.homeless = base, r.Escape != nil || r.Yields && p.wanted(r, r.Goal)
 		if p.ways = append(p.ways, base); r.Fixed != nil {
 			p.fixed.Set(i, base)
 		}
@@ -106,9 +115,9 @@ func (p *Planner) margin() float64 { return p.problem.Floor.Settings.SafetyMargi
 
 func (p *Planner) spacing(a, b *robot) float64 { return a.Radius + b.Radius + p.margin() }
 
-// wanted reports whether a place is too near another robot's goal for r to stay there.
+// wanted reports whether r must not stay at a place, which is mostly for another robot's goal.
 func (p *Planner) wanted(r *robot, place geom.Point) bool {
-	return slices.ContainsFunc(p.robots, func(other *robot) bool {
+	return r.Escape != nil && !r.Escape(place) || slices.ContainsFunc(p.robots, func(other *robot) bool {
 		return other != r && !other.Yields && place.Distance(other.Goal) < p.spacing(r, other)-geom.Epsilon
 	})
 }
@@ -135,40 +144,45 @@ func (p *Planner) timed(moves []schedule.Move, turnAtEnd bool) []*traffic.Way {
 	return ways
 }
 
-// Offer proposes moves, in a safe order, to follow the committed ones. They may be out of
-// date: each robot keeps those that it can still make. The result is taken if it is better.
-func (p *Planner) Offer(moves []schedule.Move) {
+// Offer proposes moves, in a safe order, to follow the committed ones. They may be out of date: each
+// robot keeps those that it can still make. The result is taken if it is better. Offer reports whether all were kept.
+func (p *Planner) Offer(moves []schedule.Move) (whole bool) {
 	if len(moves) == 0 {
-		return
+		return true
 	}
-	if ways := p.timed(p.stillSafe(moves), true); p.costOf(ways) < p.costOf(p.ways) {
+	safe := p.stillSafe(moves)
+	ways := p.timed(safe, true)
+	for i, r := range p.robots {
+		if !r.canEnd(ways[i]) {
+			return false
+		}
+	}
+	if p.costOf(ways) < p.costOf(p.ways) {
 		p.ways = ways
 	}
+	return len(safe) == len(moves)
+}
+
+// Rehearsal returns the fleet as it is after the committed moves.
+func (p *Planner) Rehearsal() *schedule.Rehearsal {
+	trails := make([]schedule.Trail, len(p.robots))
+	for i, r := range p.robots {
+		trails[i] = r.trailAfter(r.Base)
+	}
+	return schedule.NewRehearsal(trails)
 }
 
 func (p *Planner) stillSafe(moves []schedule.Move) (safe []schedule.Move) {
-	at, stopped := make([]geom.Point, len(p.robots)), make([]bool, len(p.robots))
-	var lost []*robot
-	for i, r := range p.robots {
-		if at[i], stopped[i] = r.Robot.Start, r.Fixed != nil; stopped[i] && len(r.Holds) > 0 {
-			lost = append(lost, r)
-		}
-	}
-	reach := 2*slices.Max(p.radii) + p.margin()
+	rehearsal, stopped := p.Rehearsal(), make([]bool, len(p.robots))
+	lost := slices.DeleteFunc(slices.Clone(p.robots), func(r *robot) bool { return r.Fixed == nil || len(r.Holds) == 0 })
 	for _, m := range moves {
 		r := p.robots[m.Robot]
-		blocked := stopped[m.Robot] || m.From.Distance(at[m.Robot]) > geom.Epsilon || !p.problem.Floor.Disc(r.Radius).Passable(m.Segment)
-		low, high := m.Bounds(reach)
-		for j, place := range at {
-			if place.X > low.X && place.X < high.X && place.Y > low.Y && place.Y < high.Y && j != m.Robot {
-				blocked = blocked || m.Encroaches(geom.Stay(place), p.spacing(r, p.robots[j]))
-			}
-		}
-		for _, other := range lost {
-			blocked = blocked || slices.ContainsFunc(other.Holds, func(s geom.Segment) bool { return m.Encroaches(s, p.spacing(r, other)) })
-		}
-		if stopped[m.Robot] = blocked; !blocked {
-			safe, at[m.Robot] = append(safe, m), m.To
+		m.SpeedLimit = p.problem.Floor.SpeedLimit(m.Segment, r.Body.Limits.MaxSpeed)
+		stopped[m.Robot] = stopped[m.Robot] || r.Fixed != nil || slices.ContainsFunc(lost, func(other *robot) bool {
+			return slices.ContainsFunc(other.Holds, func(s geom.Segment) bool { return m.Encroaches(s, p.spacing(r, other)) })
+		}) || rehearsal.Take(m) != nil
+		if !stopped[m.Robot] {
+			safe = append(safe, m)
 		}
 	}
 	return safe
@@ -199,6 +213,7 @@ func (p *Planner) Moves() []schedule.Move {
 	moves := make([]schedule.Move, len(claims))
 	for i, c := range claims {
 		moves[i] = *c.move
+		moves[i].Leaving = moves[i].Leaving || p.robots[c.move.Robot].Escape != nil
 	}
 	return moves
 }

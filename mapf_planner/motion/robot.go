@@ -10,6 +10,8 @@ import (
 	"mapf_planner/mapf_planner/motion/internal/curve"
 	"mapf_planner/mapf_planner/motion/internal/roadmap"
 	"mapf_planner/mapf_planner/motion/internal/traffic"
+	"mapf_planner/mapf_planner/occupancy"
+	"mapf_planner/mapf_planner/schedule"
 )
 
 // robot is a Robot with what is worked out about it, most of it on first use.
@@ -20,6 +22,7 @@ type robot struct {
 	// homeless is set if it yields and its place is another robot's goal.
 	homeless bool
 	failure  error
+	shape    occupancy.Shape
 
 	terrain               func() Terrain
 	corners               func() *curve.Corners
@@ -52,16 +55,18 @@ func newRobot(p *Planner, index int, given Robot) *robot {
 	for _, s := range given.Holds {
 		r.Kept = append(r.Kept, traffic.Hold{Segment: s, To: until, Still: true})
 	}
+	r.shape = r.On(p.problem.Floor)
 	r.terrain = sync.OnceValue(func() Terrain {
-		if p.problem.OnGrid {
-			return OnGrid(p.problem.Floor, r.Radius)
+		floor := p.problem.Floor
+		if r.Escape != nil {
+			floor = floor.WithoutKeepOut()
 		}
-		terrain, _ := OnFloor(p.problem.Floor, r.Radius).forTrip(r.Robot.Start, r.Goal)
+		terrain, _ := NewTerrain(floor, r.Body, p.problem.OnGrid).forTrip(r.Robot.Start, r.Goal)
 		return terrain
 	})
 	r.corners = sync.OnceValue(func() *curve.Corners { return curve.NewCorners(r.Driver.Limits.Finite(), traffic.Piece) })
-	r.startLinks = sync.OnceValue(func() []roadmap.Link { return r.terrain().linksFrom(r.Robot.Start) })
-	r.goalLinks = sync.OnceValue(func() []roadmap.Link { return r.terrain().linksFrom(r.Goal) })
+	r.startLinks = sync.OnceValue(func() []roadmap.Link { return r.linksAfter(r.Base) })
+	r.goalLinks = sync.OnceValue(func() []roadmap.Link { return r.terrain().linksTo(r.Goal, r.FinalYaw) })
 	return r
 }
 
@@ -80,6 +85,22 @@ func (p *Planner) distancesToGoal(r *robot) []float32 {
 		r.distances.Store(&distances)
 	}
 	return distances
+}
+
+// trailAfter returns the robot at the end of a way.
+func (r *robot) trailAfter(w *traffic.Way) schedule.Trail {
+	return schedule.Trail{Shape: r.shape, Pose: r.departFrom(w).Pose, TopSpeed: r.Body.Limits.MaxSpeed}
+}
+
+func (r *robot) linksAfter(w *traffic.Way) []roadmap.Link {
+	from := r.departFrom(w)
+	return r.terrain().linksFrom(from.Point, &from.Yaw)
+}
+
+// canEnd is false for a way that leads to the goal, and leaves no room to turn there.
+func (r *robot) canEnd(w *traffic.Way) bool {
+	trail := r.trailAfter(w)
+	return r.Footprint == nil || len(w.Planned()) == 0 || !r.atGoal(w) || trail.CanTurnTo(r.FinalYaw)
 }
 
 func (r *robot) atGoal(w *traffic.Way) bool { return w.End.Distance(r.Goal) <= geom.Epsilon }
@@ -114,7 +135,7 @@ func (r *robot) cost(w *traffic.Way) float64 {
 		return cost + unservedCost
 	case !r.served(w):
 		return cost + 2*unservedCost
-	case !r.atGoal(w) && !r.homeless:
+	case !r.atGoal(w) && !r.homeless, r.Escape != nil && r.atGoal(w):
 		return cost + strayCost
 	}
 	return cost

@@ -147,13 +147,17 @@ func (s *search) run(ctx context.Context, q query) []curve.Stop {
 func (s *search) enterRoadmap() {
 	links := s.robot.startLinks()
 	if s.from.way != s.robot.Base {
-		links = s.terrain.linksFrom(s.from.Point)
+		links = s.robot.linksAfter(s.from.way)
 	}
 	for _, link := range links {
 		s.relax(0, link.Node, s.terrain.roadmap.Places[link.Node], link.Length, link.Via)
 	}
 	if s.accepts == nil && s.terrain.direct(s.from.Point, s.robot.Goal) {
-		s.relax(0, s.goal, s.robot.Goal, s.from.Distance(s.robot.Goal), nil)
+		trip := geom.Segment{From: s.from.Point, To: s.robot.Goal}
+		if trip.Length() == 0 || s.terrain.fitsEnd(trip, &s.from.Yaw, false) && s.terrain.fitsEnd(trip, s.robot.FinalYaw, true) {
+			length, _ := s.terrain.weigh(trip)
+			s.relax(0, s.goal, s.robot.Goal, length, nil)
+		}
 	}
 }
 
@@ -267,6 +271,9 @@ func (s *search) leaveRoadmap(parent int32) {
 // relax tries a drive from a label into each window of a node.
 func (s *search) relax(parent int32, node roadmap.Node, place geom.Point, length float64, via []geom.Point) {
 	at, driving, togo := &s.labels[parent], length*s.perMetre, s.togo(node)
+	if togo == traffic.Forever {
+		return
+	}
 	n := &s.nodes[node]
 	if n.stamp != s.stamp {
 		s.findWindows(n, place)
@@ -285,12 +292,12 @@ func (s *search) relax(parent int32, node roadmap.Node, place geom.Point, length
 			toBeat, s.survives = s.deadline-togo, s.survives || s.deadline < traffic.Forever && at.arrive+driving+togo >= s.deadline
 		}
 		if ready < 0 {
-			if length > geom.Epsilon {
-				heading = place.Sub(at.place).Scale(1 / place.Distance(at.place))
+			if distance := place.Distance(at.place); distance > geom.Epsilon {
+				heading = place.Sub(at.place).Scale(1 / distance)
 			}
 			ready = at.arrive + s.turning(parent, at.heading.Dot(heading))
 		}
-		left := s.earliest(geom.Segment{From: at.place, To: place}, max(ready, w.from-driving), min(latest, toBeat-driving))
+		left := s.earliest(geom.Segment{From: at.place, To: place}, driving, max(ready, w.from-driving), min(latest, toBeat-driving))
 		if left == traffic.Forever {
 			continue
 		}
@@ -320,8 +327,8 @@ func (s *search) turning(at int32, cos float64) float64 {
 }
 
 // earliest returns the first time between two at which a drive is free, or Forever.
-func (s *search) earliest(drive geom.Segment, from, to float64) float64 {
-	for duration := drive.Length() * s.perMetre; from <= to && from < traffic.Forever; {
+func (s *search) earliest(drive geom.Segment, duration, from, to float64) float64 {
+	for from <= to && from < traffic.Forever {
 		delay := s.table.Delay(drive, from, from+duration, s.lead, s.trail, s.robot.Base)
 		if delay == 0 {
 			return from

@@ -22,7 +22,7 @@ func (p *Planner) Serve(ctx context.Context) {
 	var waiting []*robot
 	for _, late := range []bool{false, true} {
 		for i, r := range p.robots {
-			if r.failure = nil; r.New == late && r.Fixed == nil && !r.atGoal(p.ways[i]) {
+			if r.failure = nil; r.New == late && r.Fixed == nil && !p.settled(r, p.ways[i]) {
 				waiting = append(waiting, r)
 			}
 		}
@@ -37,6 +37,14 @@ func (p *Planner) Serve(ctx context.Context) {
 			}
 		}
 	})
+}
+
+// settled reports whether a way ends where the robot can stay.
+func (p *Planner) settled(r *robot, w *traffic.Way) bool {
+	if r.homeless {
+		return !p.wanted(r, w.End)
+	}
+	return r.atGoal(w)
 }
 
 // Served reports whether the plan has no Failure.
@@ -56,7 +64,7 @@ const restartAfter = 20
 func (w *worker) serve(r *robot, tries int) {
 	var a attempt
 	for try := 0; try < tries && w.ctx.Err() == nil; try++ {
-		if w.catchUp(); r.atGoal(w.seen[r.index]) || try > 0 && !r.homeless && w.soloWay(r) == nil {
+		if w.catchUp(); w.settled(r, w.seen[r.index]) || try > 0 && !r.homeless && w.soloWay(r) == nil {
 			return
 		}
 		if try%restartAfter == 0 {
@@ -95,9 +103,7 @@ func (p *Planner) serveAll(ctx context.Context, waiting []*robot, mostTries int)
 				w.serve(waiting[k], tries)
 			}
 		})
-		waiting = slices.DeleteFunc(waiting, func(r *robot) bool {
-			return r.atGoal(p.ways[r.index]) || r.homeless && !p.wanted(r, p.ways[r.index].End)
-		})
+		waiting = slices.DeleteFunc(waiting, func(r *robot) bool { return p.settled(r, p.ways[r.index]) })
 	}
 	return waiting
 }
@@ -115,6 +121,9 @@ func (w *worker) explain(r *robot) error {
 	}
 	// Of the fixed robots on its way across the empty floor, that nearest the goal is named.
 	why := fmt.Errorf("%w was found, although the floor has a way: move the robot or the goal a little", ErrSearch)
+	if r.Footprint != nil {
+		why = errors.New("the footprint has no room to turn from its heading or to the goal's, and cannot reverse: make room, or change the goal's heading")
+	}
 	if way := w.find(w.toGoal(w.newTable(), r, alone), r.Base); way != nil {
 		for _, hold := range way.Holds[len(r.Kept)+way.Committed:] {
 			hold.Still = false

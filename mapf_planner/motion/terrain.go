@@ -7,150 +7,173 @@ import (
 	"slices"
 
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/motion/internal/clearance"
 	"mapf_planner/mapf_planner/motion/internal/roadmap"
 	"mapf_planner/mapf_planner/motion/internal/traffic"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/schedule"
 )
 
-// Terrain is where robots of one size may drive.
+// Terrain is where and how fast one kind of robot may drive.
 type Terrain struct {
-	disc occupancy.Disc
-	*terrain
-}
-
-// terrain is shared by robots of nearly the same size.
-type terrain struct {
+	*ground
+	shape occupancy.Shape
+	top   float64
+	// roadmap is the ground's, under the lanes and speed limits.
 	roadmap *roadmap.Roadmap
-	links   func(p geom.Point, passable func(geom.Segment) bool) []roadmap.Link
-	// field is nil on the grid, where ways are not shaped.
-	field *clearance.Field
-	// near is how far a robot may drive without the roadmap.
-	near float64
 }
 
-// OnFloor returns the terrain of a robot that drives at any heading. The first call for a
-// floor and a size takes time in proportion to the map's pixels; the floor keeps the result.
+// NewTerrain returns the terrain of a robot that drives at any heading, or along the floor's
+// grid, which must then fit the disc round it. The first call for a floor and a size takes
+// time in proportion to the map's pixels; the floor keeps the result.
+func NewTerrain(floor *occupancy.Floor, body Body, onGrid bool) Terrain {
+	t := Terrain{shape: body.On(floor), top: body.Limits.MaxSpeed}
+	if onGrid {
+		t.ground = gridGround(floor)
+	} else {
+		t.ground = freeGround(t.shape)
+	}
+	type key struct {
+		*ground
+		top float64
+	}
+	k := key{ground: t.ground}
+	if floor.Rules.SpeedScale.Type == occupancy.Absolute {
+		k.top = t.top
+	}
+	if t.roadmap = t.unruled; floor.Rules.Speed != nil || len(floor.Rules.Lanes) > 0 {
+		t.roadmap = occupancy.Derived(floor, k, func() *roadmap.Roadmap { return t.unruled.Weighted(t.weigh) })
+	}
+	return t
+}
+
+// OnFloor returns the terrain of a round robot that drives at any heading.
 func OnFloor(floor *occupancy.Floor, radius float64) Terrain {
-	type terrainKey float64
-	disc := floor.Disc(radius)
-	reach := math.Ceil(disc.Reach()/sizeStep-1e-6) * sizeStep
-	return Terrain{disc, occupancy.Derived(floor, terrainKey(reach), func() *terrain {
-		scale := clearance.ScaleFor(floor.Map, reach)
-		field := occupancy.Derived(floor, scale, func() *clearance.Field {
-			return clearance.New(floor.Map, floor.Settings.Blocks, scale)
-		})
-		spacing := 2*(reach-floor.Settings.ObstacleMargin) + floor.Settings.SafetyMargin
-		layout := roadmap.Lay(floor.Map, field, reach, nodeSpacing*spacing)
-		return &terrain{layout.Roadmap, layout.Links, field, 2 * spacing}
-	})}
+	return NewTerrain(floor, Body{Radius: radius, Limits: schedule.DefaultLimits()}, false)
 }
 
-const (
-	// sizeStep, in metres, is what sizes are rounded up to, so that they share a roadmap.
-	sizeStep = 0.005
-	// nodeSpacing is the share of the distance between two robots at which nodes lie.
-	nodeSpacing = 0.6
-)
-
-// OnGrid returns the terrain of a robot, no larger than the floor's Settings say, that keeps to the grid.
-func OnGrid(floor *occupancy.Floor, radius float64) Terrain {
-	type key struct{}
-	return Terrain{floor.Disc(radius), occupancy.Derived(floor, key{}, func() *terrain {
-		places := make([]geom.Point, floor.Grid.Len())
-		var pairs [][2]roadmap.Node
-		for c := range grid.Cell(len(places)) {
-			places[c] = floor.Centre(c)
-			for _, n := range floor.Grid.Neighbours(c) {
-				if n > c {
-					pairs = append(pairs, [2]roadmap.Node{roadmap.Node(c), roadmap.Node(n)})
-				}
-			}
-		}
-		return &terrain{roadmap: roadmap.New(places, pairs), near: floor.ShortTrip(), links: func(p geom.Point, passable func(geom.Segment) bool) (links []roadmap.Link) {
-			for _, c := range floor.CellsNear(geom.Stay(p), occupancy.MaxLeg*floor.Settings.Cell()) {
-				if leg := (geom.Segment{From: p, To: places[c]}); passable(leg) {
-					links = append(links, roadmap.Link{Node: roadmap.Node(c), Length: leg.Length()})
-				}
-			}
-			return links
-		}}
-	})}
+func (t Terrain) body() Body {
+	return Body{Radius: t.shape.Radius, Footprint: t.shape.Footprint, Limits: schedule.Limits{MaxSpeed: t.top}}
 }
 
 // CheckTrip returns why a robot alone on the floor could not get from start to
-// goal, with the remedy, or nil if it could.
+// goal, with the remedy, or nil if it could. It takes any heading at either.
 func (t Terrain) CheckTrip(start, goal geom.Point) error {
-	if err := t.disc.CheckEnds(start, goal); err != nil {
+	if err := t.shape.CheckEnds(start, goal); err != nil {
 		return err
+	}
+	if t.shape.Inner().Caught(geom.Pose{Point: start}) {
+		return NewTerrain(t.shape.Floor.WithoutKeepOut(), t.body(), t.field == nil).CheckTrip(start, goal)
 	}
 	if _, joins := t.forTrip(start, goal); joins {
 		return nil
 	}
-	if t.field == nil {
-		return t.disc.Unreachable(start, goal, fmt.Errorf("%w: set motion to free, or see where with `mapf grid`", occupancy.ErrGridGap))
+	why := errors.New("every way leaves the robot under 4 cm on each side: widen it, or lower robot_radius or obstacle_margin")
+	switch anyWay := func(geom.Segment) bool { return true }; {
+	case t.unruled.Joins(t.links(start, nil, false, anyWay), t.links(goal, nil, true, anyWay)):
+		why = errors.New("one-way lanes cut it off: move it, or change the lanes")
+	case t.field == nil:
+		why = fmt.Errorf("%w: set motion to free, or see where with `mapf grid`", occupancy.ErrGridGap)
+	case t.shape.Footprint != nil:
+		why = errors.New("the footprint only passes a narrow place in a straight line, forwards, with room to turn at both ends: make room, or move the goal")
 	}
-	return t.disc.Unreachable(start, goal, errors.New("every way leaves the robot under 4 cm on each side: widen it, or lower robot_radius or obstacle_margin"))
+	return t.shape.Inner().Unreachable(start, goal, why)
 }
 
 // forTrip returns the terrain for a trip, and whether it has a way. A passage that
 // is too tight for the roadmap may happen to lie right on a line of the grid.
 func (t Terrain) forTrip(start, goal geom.Point) (Terrain, bool) {
-	if t.direct(start, goal) || t.roadmap.Joins(t.linksFrom(start), t.linksFrom(goal)) {
+	if t.joins(start, goal) {
 		return t, true
 	}
 	if t.field != nil {
-		if onGrid, joins := OnGrid(t.disc.Floor.Fitting(t.disc.Radius), t.disc.Radius).forTrip(start, goal); joins {
+		if onGrid := NewTerrain(t.shape.Floor.Fitting(t.shape.Radius), t.body(), true); onGrid.joins(start, goal) {
 			return onGrid, true
 		}
 	}
 	return t, false
 }
 
-// Reachable returns a label for the connected floor that p is on, or 0 if the robot cannot leave p.
+func (t Terrain) joins(start, goal geom.Point) bool {
+	from, to := t.linksFrom(start, nil), t.linksTo(goal, nil)
+	if t.direct(start, goal) || t.roadmap.Joins(from, to) {
+		return true
+	}
+	if len(t.shape.Floor.Rules.Lanes) == 0 {
+		return false
+	}
+	distances := t.roadmap.Distances(to)
+	return slices.ContainsFunc(from, func(link roadmap.Link) bool { return distances[link.Node] < math.MaxFloat32 })
+}
+
+// Reachable returns a label for the connected floor that p is on, whatever the lanes, or 0 if the robot cannot leave p.
 func (t Terrain) Reachable(p geom.Point) int {
-	if links := t.linksFrom(p); len(links) > 0 {
-		return int(t.roadmap.Part(links[0].Node))
+	if links := t.links(p, nil, false, func(geom.Segment) bool { return true }); len(links) > 0 {
+		return int(t.unruled.Part(links[0].Node))
 	}
 	return 0
 }
 
 func (t Terrain) direct(start, goal geom.Point) bool {
 	trip := geom.Segment{From: start, To: goal}
-	return trip.Length() <= t.near && t.passable(trip)
+	return trip.Length() <= t.near && t.passable(trip) && t.allowed(trip)
 }
 
-func (t Terrain) linksFrom(p geom.Point) []roadmap.Link { return t.links(p, t.passable) }
+// laneMargin, in metres, keeps rounding from making the validator see a lane where the planner saw none.
+const laneMargin = 1e-3
 
-// passable is the validator's test of each move that s is cut into, but quicker.
+func (t Terrain) allowed(s geom.Segment) bool { return !t.shape.Floor.Against(s, laneMargin) }
+
+// weigh returns the lengths of a roadmap's edge.
+func (t Terrain) weigh(s geom.Segment) (length, back float64) {
+	length = s.Length() + t.slowdown(s)*t.top
+	if back = length; !t.allowed(s) {
+		length = math.Inf(1)
+	}
+	if !t.allowed(geom.Segment{From: s.To, To: s.From}) {
+		back = math.Inf(1)
+	}
+	return length, back
+}
+
+// slowdown returns the seconds that speed limits add to a drive.
+func (t Terrain) slowdown(s geom.Segment) (seconds float64) {
+	if t.shape.Floor.SpeedLimit(s, t.top) == 0 {
+		return 0
+	}
+	for _, m := range t.cut(nil, 0, s) {
+		if m.SpeedLimit > 0 {
+			seconds += m.Length() * (1/m.SpeedLimit - 1/t.top)
+		}
+	}
+	return seconds
+}
+
+// passable is the validator's test of obstacles for each move that s is cut into, but quicker.
 func (t Terrain) passable(s geom.Segment) bool {
-	reach := t.disc.Reach()
+	reach := t.shape.Reach()
 	if t.field != nil {
 		if t.field.Along(s, reach, reach) >= reach {
 			return true
 		}
 		// The field can only be wrong about a drive with an end that is all but too near.
-		if sure := reach + doubt; min(t.field.At(s.From, sure), t.field.At(s.To, sure)) >= sure {
+		if sure := reach + doubt; t.shape.Footprint == nil && min(t.field.At(s.From, sure), t.field.At(s.To, sure)) >= sure {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(cut(nil, 0, s), func(m schedule.Move) bool { return !t.disc.Passable(m.Segment) })
+	return !slices.ContainsFunc(t.cut(nil, 0, s), func(m schedule.Move) bool { return !t.shape.Passable(m.Segment) })
 }
 
 // doubt, in metres, is well above a clearance.Field's error.
 const doubt = 0.01
 
 // cut appends a drive to a robot's moves, in even pieces.
-func cut(moves []schedule.Move, robot int, s geom.Segment) []schedule.Move {
-	count, from := math.Ceil(s.Length()/traffic.Piece-1e-9), s.From
+func (t Terrain) cut(moves []schedule.Move, robot int, s geom.Segment) []schedule.Move {
+	count, piece := math.Ceil(s.Length()/traffic.Piece-1e-9), geom.Stay(s.From)
 	for k := 1.0; k <= count; k++ {
-		to := s.To
-		if k < count {
-			to = s.From.Add(s.To.Sub(s.From).Scale(k / count))
+		if piece.From, piece.To = piece.To, s.To; k < count {
+			piece.To = s.From.Add(s.To.Sub(s.From).Scale(k / count))
 		}
-		moves, from = append(moves, schedule.Move{Robot: robot, Segment: geom.Segment{From: from, To: to}}), to
+		moves = append(moves, schedule.Move{Robot: robot, Segment: piece, SpeedLimit: t.shape.Floor.SpeedLimit(piece, t.top)})
 	}
 	return moves
 }

@@ -51,12 +51,23 @@ func (f *wayFinder) fit(points []geom.Point, deadline float64) *traffic.Way {
 	moves := slices.Clip(s.from.way.Planned())
 	for k := 1; k < len(points); k++ {
 		drive := geom.Segment{From: points[k-1], To: points[k]}
-		if !s.terrain.passable(drive) {
+		if !s.terrain.passable(drive) || s.terrain.shape.Floor.Against(drive, laneMargin/2) {
 			return nil
 		}
-		moves = cut(moves, s.robot.index, drive)
+		moves = s.terrain.cut(moves, s.robot.index, drive)
+	}
+	if s.robot.Footprint != nil && !s.robot.hasRoomFor(moves) {
+		return nil
 	}
 	return s.table.Fit(&s.robot.Driver, moves, deadline)
+}
+
+// hasRoomFor checks the turns of a robot with a footprint.
+func (r *robot) hasRoomFor(moves []schedule.Move) bool {
+	trail := r.trailAfter(r.Base)
+	trail.Shape = r.terrain().shape
+	return !slices.ContainsFunc(moves, func(m schedule.Move) bool { return trail.Take(m) != nil }) &&
+		(trail.Pose.Distance(r.Goal) > geom.Epsilon || trail.CanTurnTo(r.FinalYaw))
 }
 
 // searchError is the share by which a search may overrate a way.
@@ -75,11 +86,19 @@ const (
 // shape returns a quick line along the last search's stops, on which that search's times are still free.
 func (f *wayFinder) shape(stops []curve.Stop) []geom.Point {
 	s := &f.search
-	reach, first, last := s.terrain.disc.Reach(), stops[0].Point, stops[len(stops)-1].Point
+	terrain, first, last := s.terrain, stops[0].Point, stops[len(stops)-1].Point
+	tightFirst, tightLast := terrain.tight(first), terrain.tight(last)
 	f.shaper.Corners, f.shaper.Yaw, f.shaper.Speed, f.shaper.FinalYaw = s.robot.corners(), s.from.Yaw, s.from.speed, s.robot.FinalYaw
-	f.shaper.Penalty = func(drive geom.Segment, from, to float64) float64 {
-		gap := s.terrain.field.Along(drive, reach, reach+comfort)
-		if gap < reach && (drive.From != first && drive.To != last || !s.terrain.passable(drive)) {
+	f.shaper.Slowdown = terrain.slowdown
+	f.shaper.Penalty = func(drive geom.Segment, turning bool, from, to float64) float64 {
+		reach := slimReach(terrain.shape)
+		if turning {
+			reach = terrain.shape.Reach()
+		}
+		gap := terrain.field.Along(drive, reach, reach+comfort)
+		if gap < reach && (turning || drive.From != first && drive.To != last || !terrain.passable(drive)) || !terrain.allowed(drive) ||
+			tightFirst && drive.From == first && !terrain.fitsEnd(drive, &s.from.Yaw, false) ||
+			tightLast && drive.To == last && !terrain.fitsEnd(drive, s.robot.FinalYaw, true) {
 			return math.Inf(1)
 		}
 		if s.table.Delay(drive, from, to, s.lead-traffic.Reaction, s.trail/2, s.robot.Base) > 0 {

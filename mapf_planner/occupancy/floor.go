@@ -19,7 +19,11 @@ type Floor struct {
 	Map      *Map
 	Settings Settings
 	Grid     *grid.Grid
+	Rules    Rules
 
+	// solid is the map with the keep-out zones as obstacles.
+	solid     *Map
+	lanes     []lane
 	obstacles obstacles
 	offset    offset
 	// first is the centre of cell (0, 0), measured from the map's origin along its rows and columns.
@@ -33,19 +37,27 @@ type Floor struct {
 // NewFloor lays a grid over a map, at the offset that keeps the most floor
 // connected. Time and memory grow in proportion to the map's area. The map must
 // not change afterwards.
-func NewFloor(m *Map, s Settings) (*Floor, error) { return newFloor(m, s, nil) }
+func NewFloor(m *Map, s Settings) (*Floor, error) { return NewFloorWithRules(m, s, Rules{}) }
+
+// NewFloorWithRules is NewFloor for a site with rules. They must not change afterwards either.
+func NewFloorWithRules(m *Map, s Settings, rules Rules) (*Floor, error) {
+	return newFloor(m, s, rules, nil)
+}
 
 // Update returns the floor of a changed map. It leaves the grid where it is
 // unless another offset is clearly better, so that routes stay steady.
-func (f *Floor) Update(m *Map) (*Floor, error) {
+func (f *Floor) Update(m *Map) (*Floor, error) { return f.UpdateWithRules(m, f.Rules) }
+
+// UpdateWithRules is Update with other rules.
+func (f *Floor) UpdateWithRules(m *Map, rules Rules) (*Floor, error) {
 	if m.Width != f.Map.Width || m.Height != f.Map.Height || m.Resolution != f.Map.Resolution {
-		return newFloor(m, f.Settings, nil)
+		return newFloor(m, f.Settings, rules, nil)
 	}
-	return newFloor(m, f.Settings, &f.offset)
+	return newFloor(m, f.Settings, rules, &f.offset)
 }
 
-func newFloor(m *Map, s Settings, current *offset) (*Floor, error) {
-	if err := cmp.Or(m.Check(), s.Check()); err != nil {
+func newFloor(m *Map, s Settings, rules Rules, current *offset) (*Floor, error) {
+	if err := cmp.Or(m.Check(), s.Check(), rules.Check()); err != nil {
 		return nil, err
 	}
 	columns, rows := float64(m.Width)*m.Resolution/s.Cell()+1, float64(m.Height)*m.Resolution/s.Cell()+1
@@ -53,13 +65,13 @@ func newFloor(m *Map, s Settings, current *offset) (*Floor, error) {
 		return nil, fmt.Errorf("cells of %.3g m make a grid of %.0f x %.0f, past the limit of %d cells: check the map's resolution, or raise cell_size",
 			s.Cell(), columns, rows, grid.MaxArea)
 	}
-	return layGrid(m, s, current), nil
+	return layGrid(m, withKeepOut(m, rules.KeepOut), s, rules, current), nil
 }
 
-func layGrid(m *Map, s Settings, current *offset) *Floor {
-	byRow, byColumn := findObstacles(m, s)
+func layGrid(m, solid *Map, s Settings, rules Rules, current *offset) *Floor {
+	byRow, byColumn := findObstacles(solid, s)
 	l := newLattice(&byRow, &byColumn, s)
-	f := &Floor{Map: m, Settings: s, obstacles: byRow, offset: l.bestOffset(current), derived: &sync.Map{}}
+	f := &Floor{Map: m, Settings: s, Rules: rules, solid: solid, lanes: prepareLanes(rules.Lanes), obstacles: byRow, offset: l.bestOffset(current), derived: &sync.Map{}}
 	f.first = geom.Point{X: float64(f.offset.x), Y: float64(f.offset.y)}.Scale(l.step)
 	width, height := l.size(f.offset)
 	// The caller has checked the size.
@@ -91,9 +103,25 @@ func (f *Floor) Fitting(radius float64) *Floor {
 		s := f.Settings
 		s.RobotRadius = radius
 		s.CellSize = s.Cell()
-		return layGrid(f.Map, s, nil)
+		return layGrid(f.Map, f.solid, s, f.Rules, nil)
 	})
 }
+
+// WithoutKeepOut returns the floor as it would be without its keep-out zones.
+func (f *Floor) WithoutKeepOut() *Floor {
+	type key struct{}
+	if f.Rules.KeepOut == nil {
+		return f
+	}
+	return Derived(f, key{}, func() *Floor {
+		rules := f.Rules
+		rules.KeepOut = nil
+		return layGrid(f.Map, f.Map, f.Settings, rules, nil)
+	})
+}
+
+// Solid returns the map with the keep-out zones as obstacles. Its pixels may be smaller.
+func (f *Floor) Solid() *Map { return f.solid }
 
 // Derived returns what build returned when it was first called for this floor
 // and key. As with a context's values, the key should be of the caller's own type.
@@ -121,7 +149,7 @@ func (f *Floor) Regions() []int {
 	return sizes
 }
 
-// Clearance returns the distance from s to the nearest obstacle or to the edge
+// Clearance returns the distance from s to the nearest obstacle, keep-out zone or edge
 // of the map, or limit if that is less.
 func (f *Floor) Clearance(s geom.Segment, limit float64) float64 {
 	return f.obstacles.clearance(geom.Segment{From: f.Map.Origin.ToLocal(s.From), To: f.Map.Origin.ToLocal(s.To)}, limit)
@@ -131,7 +159,7 @@ func (f *Floor) Clearance(s geom.Segment, limit float64) float64 {
 // obstacle, as localisation noise can have it, may leave if it gets no closer.
 func (f *Floor) Passable(s geom.Segment) bool { return f.disc().Passable(s) }
 
-func (f *Floor) disc() Disc { return f.Disc(f.Settings.RobotRadius) }
+func (f *Floor) disc() Shape { return f.Disc(f.Settings.RobotRadius) }
 
 // CellsNear returns the free cells whose centres are within distance of s.
 func (f *Floor) CellsNear(s geom.Segment, distance float64) []grid.Cell {

@@ -73,8 +73,10 @@ func (m *Map) Equal(o *Map) bool {
 		m.Origin == o.Origin && slices.Equal(m.Data, o.Data)
 }
 
+func (m *Map) inPixels(p geom.Point) geom.Point { return m.Origin.ToLocal(p).Scale(1 / m.Resolution) }
+
 func (m *Map) valueAt(p geom.Point) (value int8, onMap bool) {
-	pixel := m.Origin.ToLocal(p).Scale(1 / m.Resolution)
+	pixel := m.inPixels(p)
 	if !(pixel.X >= 0 && pixel.Y >= 0 && pixel.X < float64(m.Width) && pixel.Y < float64(m.Height)) {
 		return 0, false
 	}

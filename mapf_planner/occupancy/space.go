@@ -34,7 +34,7 @@ func (f *Floor) space(allowUnknown bool, radius float64) *space {
 		o, s := f.obstacles, f.Settings
 		if allowUnknown != s.AllowUnknown {
 			s.AllowUnknown = allowUnknown
-			o, _ = findObstacles(f.Map, s)
+			o, _ = findObstacles(f.solid, s)
 		}
 		return newSpace(&o, f.Map.Origin, s.Cell()/float64(divisionsFor(&o, s.Cell(), latticeBudget)), radius)
 	})

@@ -169,7 +169,7 @@ func (f *Floor) Advise(start, goal geom.Point) (advice string) {
 func (f *Floor) tryOthers(enough func(other *Floor, setting string) bool) {
 	budget := trialCells
 	try := func(s Settings, setting string) bool {
-		other, err := NewFloor(f.Map, s)
+		other, err := NewFloorWithRules(f.Map, s, f.Rules)
 		budget -= f.Grid.Width() * f.Grid.Height()
 		return err == nil && enough(other, setting) || budget < 0
 	}

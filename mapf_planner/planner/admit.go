@@ -2,6 +2,7 @@ package planner
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"mapf_planner/mapf_planner/geom"
@@ -17,42 +18,77 @@ type admitted struct {
 	failures []error
 }
 
-func admit(request Request) *admitted {
+func describe(request Request) *admitted {
 	a := &admitted{ground: ground{given: request.Floor, motion: request.Motion}, failures: make([]error, len(request.Robots))}
 	for _, r := range request.Robots {
-		body := Body{Radius: cmp.Or(r.Body.Radius, request.Floor.Settings.RobotRadius), Limits: cmp.Or(r.Body.Limits, schedule.DefaultLimits())}
+		body := Settings{Floor: request.Floor.Settings, Limits: cmp.Or(r.Body.Limits, schedule.DefaultLimits())}.complete(r.Body)
 		a.ground.largest = max(a.ground.largest, body.Radius)
 		a.robots = append(a.robots, motion.Robot{
 			Name: r.Name, Body: body, Pose: r.Pose, Speed: r.Speed, Start: r.Start, Goal: r.Goal, FinalYaw: r.FinalYaw,
 			Yields: r.Yields, New: r.New, Holds: r.Holds,
 		})
 	}
+	return a
+}
+
+// admit parks the robots whose goals fail, and fixes those that must not move.
+func (a *admitted) admit(request Request) {
+	// The second stage finds out for itself if a goal that was being served no longer can be.
+	underway := make([]bool, len(a.robots))
+	for _, m := range request.Running {
+		underway[m.Robot] = !a.robots[m.Robot].New && m.To == a.robots[m.Robot].Goal
+	}
 	for i, given := range request.Robots {
 		r := &a.robots[i]
-		if !given.Lost && !arrived(r) {
-			a.failures[i] = a.checkGoal(i)
+		if !given.Lost {
+			a.failures[i] = a.checkGoal(i, startPose(request, i), underway[i])
 		}
 		if given.Lost || a.failures[i] != nil {
-			r.Goal, r.Yields = r.Start, true
+			r.Goal, r.Yields, r.FinalYaw = r.Start, true, nil
 		}
-		if given.Lost {
-			r.Fixed = fmt.Errorf("%s is in the way, and cannot be moved until it stands still and reports its pose", r.Name)
-		} else if given.Pinned && arrived(r) {
-			r.Fixed = fmt.Errorf("%s is in the way and is pinned: send it elsewhere, or let parked robots step aside", r.Name)
+		r.Fixed = whyFixed(given, arrived(r))
+	}
+}
+
+func whyFixed(r Robot, parked bool) error {
+	if r.Lost {
+		return fmt.Errorf("%s is in the way, and cannot be moved until it stands still and reports its pose", r.Name)
+	}
+	if r.Pinned && parked {
+		return fmt.Errorf("%s is in the way and is pinned: send it elsewhere, or let parked robots step aside", r.Name)
+	}
+	return nil
+}
+
+// startPose returns a robot's pose after the committed moves.
+func startPose(request Request, robot int) geom.Pose {
+	for i := len(request.Committed) - 1; i >= 0; i-- {
+		if m := request.Committed[i]; m.Robot == robot {
+			return geom.Pose{Point: m.To, Yaw: m.Heading()}
 		}
 	}
-	return a
+	return geom.Pose{Point: request.Robots[robot].Start, Yaw: request.Robots[robot].Pose.Yaw}
 }
 
 func arrived(r *motion.Robot) bool { return r.Start.Distance(r.Goal) <= geom.Epsilon }
 
-func (a *admitted) checkGoal(i int) error {
+func (a *admitted) checkGoal(i int, start geom.Pose, underway bool) error {
 	r := &a.robots[i]
-	if err := a.ground.terrain(r.Radius).CheckTrip(r.Start, r.Goal); err != nil || r.Yields {
-		return err
+	trail := schedule.Trail{Shape: r.On(a.ground.given), Pose: start}
+	switch {
+	case arrived(r) && trail.CanTurnTo(r.FinalYaw):
+		return nil
+	case arrived(r):
+		return errors.New("the footprint has no room to turn to the goal's heading: send it elsewhere first, or leave the heading free")
+	case trail.Shape.Caught(start):
+		return errors.New("the robot is in a keep-out zone and has no way out: move those that are in its way, or open the zone")
+	case !underway:
+		if err := a.ground.terrain(r.Body).CheckTrip(r.Start, r.Goal); err != nil {
+			return err
+		}
 	}
 	for j := range a.robots {
-		if other := &a.robots[j]; (j < i || arrived(other)) && !other.Yields && j != i {
+		if other := &a.robots[j]; (j < i || arrived(other)) && !other.Yields && !r.Yields && j != i {
 			if err := checkApart(r.Goal, other.Goal, other.Name, r.Radius+other.Radius+a.ground.given.Settings.SafetyMargin); err != nil {
 				return err
 			}
@@ -76,51 +112,4 @@ func checkApart(goal, other geom.Point, otherName string, spacing float64) error
 		return fmt.Errorf("the goal %v is on the goal of %s, %.2f m from it: keep goals %.3g m apart", goal, otherName, gap, spacing)
 	}
 	return nil
-}
-
-// ground is a floor as one fleet uses it.
-type ground struct {
-	given   *occupancy.Floor
-	motion  string
-	largest float64
-}
-
-func (s Settings) ground(floor *occupancy.Floor) ground {
-	g := ground{given: floor, motion: s.Motion}
-	for _, own := range s.Robots {
-		g.largest = max(g.largest, own.Radius)
-	}
-	return g
-}
-
-// gridFloor has a grid that fits the largest robot.
-func (g ground) gridFloor() *occupancy.Floor { return g.given.Fitting(g.largest) }
-
-func (g ground) floor() *occupancy.Floor {
-	if g.motion == Free {
-		return g.given
-	}
-	return g.gridFloor()
-}
-
-func (g ground) terrain(radius float64) motion.Terrain {
-	if g.motion == Free {
-		return motion.OnFloor(g.given, radius)
-	}
-	return motion.OnGrid(g.gridFloor(), radius)
-}
-
-// Terrain returns where the named robot may drive.
-func (s Settings) Terrain(floor *occupancy.Floor, name string) motion.Terrain {
-	return s.ground(floor).terrain(s.Body(name).Radius)
-}
-
-// Prepare works out now what the first plan on a floor would otherwise have to.
-func (s Settings) Prepare(floor *occupancy.Floor) {
-	g := s.ground(floor)
-	g.gridFloor()
-	g.terrain(s.Floor.RobotRadius)
-	for name := range s.Robots {
-		g.terrain(s.Body(name).Radius)
-	}
 }

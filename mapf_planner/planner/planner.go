@@ -88,12 +88,12 @@ func Solve(ctx context.Context, request Request) (*Plan, error) {
 		return nil, err
 	}
 	request.Committed, request.Running = offGrid(request.Committed), offGrid(request.Running)
-	fleet := admit(request)
-	second := motion.New(motion.Problem{
-		Floor: fleet.ground.floor(), OnGrid: request.Motion != Free, Robots: fleet.robots, Committed: request.Committed,
-		Threads: min(cmp.Or(request.Solver.Threads, runtime.GOMAXPROCS(0)), runtime.GOMAXPROCS(0)), Seed: request.Solver.Seed,
-	})
-	s := stages{Request: request, fleet: fleet, second: second, began: time.Now()}
+	s := stages{Request: request, fleet: describe(request), began: time.Now()}
+	if err := s.leaveZones(ctx); err != nil {
+		return nil, err
+	}
+	s.fleet.admit(s.Request)
+	s.second, s.began = s.newSecond(s.fleet.robots), time.Now()
 	run := s.runOnGrid
 	if request.Motion == Free {
 		run = s.runFree
@@ -121,6 +121,14 @@ type stages struct {
 	began  time.Time
 }
 
+func (s *stages) newSecond(robots []motion.Robot) *motion.Planner {
+	cores := runtime.GOMAXPROCS(0)
+	return motion.New(motion.Problem{
+		Floor: s.fleet.ground.floor(), OnGrid: s.Motion != Free, Robots: robots, Committed: s.Committed,
+		Threads: min(cmp.Or(s.Solver.Threads, cores), cores), Seed: s.Solver.Seed,
+	})
+}
+
 // within runs a step until some multiple of the time limit has passed since the beginning.
 func (s *stages) within(ctx context.Context, limits float64, step func(context.Context)) {
 	if s.Solver.TimeLimit > 0 {
@@ -133,7 +141,8 @@ func (s *stages) within(ctx context.Context, limits float64, step func(context.C
 
 func (s *stages) solveGrid(ctx context.Context, options solver.Options) (err error) {
 	s.first, err = steps.Solve(ctx, steps.Problem{Floor: s.fleet.ground.gridFloor(), Robots: s.fleet.robots, Running: s.Running, Solver: options})
-	s.second.Offer(s.first.Moves)
+	// The grid knows nothing of lanes, so a robot may have to leave its plan.
+	s.first.Optimal = s.second.Offer(s.first.Moves) && s.first.Optimal
 	return err
 }
 
@@ -144,7 +153,11 @@ func (s *stages) runOnGrid(ctx context.Context) error {
 	if !s.second.Served() {
 		s.second.Offer(s.Running)
 	}
-	s.within(ctx, 3, s.second.Serve)
+	s.within(ctx, 2.5, s.second.Serve)
+	// Nor does it know of speed limits, and the ways that were mended for lanes can be bettered.
+	if rules := s.Floor.Rules; rules.Speed != nil || len(rules.Lanes) > 0 {
+		s.within(ctx, s.spent()+0.5, func(ctx context.Context) { s.second.Improve(ctx, s.Solver.MaxExpansions) })
+	}
 	return nil
 }
 
@@ -192,7 +205,10 @@ func (s *stages) runFree(ctx context.Context) error {
 func (s *stages) spent() float64 { return float64(time.Since(s.began)) / float64(s.Solver.TimeLimit) }
 
 func (s *stages) finish() (*Plan, error) {
-	moves := s.second.Moves()
+	moves, err := validated(s.second)
+	if err != nil {
+		return nil, err
+	}
 	plan := &Plan{Failures: s.fleet.failures, Cost: s.first.Cost, LowerBound: s.first.LowerBound, Optimal: s.first.Optimal}
 	radii := make([]float64, len(s.Robots))
 	for i, r := range s.fleet.robots {
@@ -202,13 +218,18 @@ func (s *stages) finish() (*Plan, error) {
 			plan.Optimal = plan.Optimal && (plan.Failures[i] != nil || s.first.Ends[i].Distance(r.Goal) <= geom.Epsilon)
 		}
 	}
-	if err := schedule.ValidateMixed(s.Floor, plan.Ends, radii, moves); err != nil {
-		return nil, fmt.Errorf("the plan is not safe and was dropped, please report this: %w", err)
-	}
 	for _, m := range moves {
 		plan.Ends[m.Robot] = m.To
 	}
 	moves = slices.Concat(s.Committed, moves)
 	plan.Schedule = schedule.NewMixed(moves, radii, s.Floor.Settings.SafetyMargin)
 	return plan, nil
+}
+
+func validated(p *motion.Planner) ([]schedule.Move, error) {
+	moves := p.Moves()
+	if err := p.Rehearsal().TakeAll(moves); err != nil {
+		return nil, fmt.Errorf("the plan is not safe and was dropped, please report this: %w", err)
+	}
+	return moves, nil
 }

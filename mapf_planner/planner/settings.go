@@ -45,14 +45,23 @@ type Settings struct {
 	PinParked bool
 	// Motion is Free or Grid. Empty is Grid.
 	Motion string
+	// Footprint, if not nil, is that of the robots that have neither a footprint nor a radius of their own.
+	Footprint *occupancy.Footprint
 	// Robots holds, by name, how robots differ from the fleet. A value of zero is the fleet's.
 	Robots map[string]Body
 }
 
 // Body returns the named robot's size and limits.
-func (s Settings) Body(name string) Body {
-	own := s.Robots[name]
-	return Body{Radius: cmp.Or(own.Radius, s.Floor.RobotRadius), Limits: schedule.Limits{
+func (s Settings) Body(name string) Body { return s.complete(s.Robots[name]) }
+
+func (s Settings) complete(own Body) Body {
+	if own.Footprint == nil && own.Radius == 0 {
+		own.Footprint = s.Footprint
+	}
+	if own.Footprint != nil {
+		own.Radius = own.Footprint.Radius
+	}
+	return Body{Radius: cmp.Or(own.Radius, s.Floor.RobotRadius), Footprint: own.Footprint, Limits: schedule.Limits{
 		MaxSpeed:            cmp.Or(own.Limits.MaxSpeed, s.Limits.MaxSpeed),
 		MaxTurnRate:         cmp.Or(own.Limits.MaxTurnRate, s.Limits.MaxTurnRate),
 		MaxAcceleration:     cmp.Or(own.Limits.MaxAcceleration, s.Limits.MaxAcceleration),

@@ -49,6 +49,8 @@ func SolveTrips(ctx context.Context, floor *occupancy.Floor, trips []Trip, s Set
 		r := Robot{Name: trip.Name, Start: trip.Start.Point, Goal: trip.Start.Point, Yields: trip.Goal == nil, Pinned: s.PinParked}
 		if r.Body, r.Pose = s.onFloor(floor).Body(trip.Name), trip.Start; trip.Goal != nil {
 			r.Goal, r.FinalYaw = trip.Goal.Point, trip.Goal.Yaw
+		} else {
+			r.FinalYaw = &trip.Start.Yaw
 		}
 		request.Robots = append(request.Robots, r)
 	}

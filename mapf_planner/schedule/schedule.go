@@ -25,6 +25,8 @@ type Move struct {
 	OnGrid bool
 	// SpeedLimit, if not zero, is the site's limit on this move, in m/s.
 	SpeedLimit float64
+	// Leaving marks the moves by which a robot that was caught in a keep-out zone drives out.
+	Leaving bool
 }
 
 // Step names a move by its robot and its place in that robot's route.

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -71,6 +72,12 @@ func addFloorFlags(cmd *cobra.Command, s *occupancy.Settings) {
 	flags.IntVar(&s.OccupiedThreshold, "occupied-threshold", s.OccupiedThreshold, "lowest map value that is an obstacle")
 }
 
+func addRuleFlags(cmd *cobra.Command, files *format.RuleFiles) {
+	cmd.Flags().StringVar(&files.KeepOut, "keepout", "", "map_server YAML file of a mask whose occupied pixels robots keep out of")
+	cmd.Flags().StringVar(&files.Speed, "speed", "", "map_server YAML file of a mask of speed limits")
+	cmd.Flags().StringVar(&files.Lanes, "lanes", "", "YAML file of one-way lanes")
+}
+
 func addReplayFlag(cmd *cobra.Command, path *string) {
 	cmd.Flags().StringVar(path, "replay", "", "write a replay to this .html file, or an animation to this .gif file")
 }
@@ -102,8 +109,8 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-// loadFloor reads a map_server map, prints its warnings and lays the grid over it.
-func loadFloor(cmd *cobra.Command, path string, settings occupancy.Settings) (*occupancy.Floor, error) {
+// loadFloor reads a map_server map and the site's rules, prints their warnings and lays the grid over it.
+func loadFloor(cmd *cobra.Command, path string, settings occupancy.Settings, files format.RuleFiles) (*occupancy.Floor, error) {
 	if err := settings.Check(); err != nil {
 		return nil, err
 	}
@@ -112,7 +119,13 @@ func loadFloor(cmd *cobra.Command, path string, settings occupancy.Settings) (*o
 		return nil, err
 	}
 	printWarnings(cmd, warnings)
-	return occupancy.NewFloor(m, settings)
+	files.SpeedScale = cmp.Or(files.SpeedScale, occupancy.DefaultSpeedScale())
+	rules, warnings, err := files.Load()
+	if err != nil {
+		return nil, err
+	}
+	printWarnings(cmd, warnings)
+	return occupancy.NewFloorWithRules(m, settings, rules)
 }
 
 // loadFleet reads a fleet file and prints its warnings.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/sim/scatter"
 	"mapf_planner/mapf_planner/occupancy"
@@ -44,7 +45,7 @@ func (f *fleetFlags) run(cmd *cobra.Command) error {
 	if err := settings.Check(); err != nil {
 		return err
 	}
-	floor, err := loadFloor(cmd, f.mapPath, f.settings)
+	floor, err := loadFloor(cmd, f.mapPath, f.settings, format.RuleFiles{})
 	if err != nil {
 		return err
 	}

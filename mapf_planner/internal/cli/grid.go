@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/internal/base/plaintext"
 	"mapf_planner/mapf_planner/internal/sim/scatter"
@@ -22,6 +23,7 @@ type gridFlags struct {
 	mapPath, picture string
 	settings         occupancy.Settings
 	json             bool
+	rules            format.RuleFiles
 }
 
 func gridCommand() *cobra.Command {
@@ -32,6 +34,7 @@ func gridCommand() *cobra.Command {
 	}
 	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
 	addFloorFlags(cmd, &f.settings)
+	addRuleFlags(cmd, &f.rules)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the figures as JSON")
 	cmd.Flags().StringVar(&f.picture, "picture", "", "draw the floor and the grid over the map, into this PNG file")
 	return cmd
@@ -55,7 +58,7 @@ type gridReport struct {
 }
 
 func (f *gridFlags) run(cmd *cobra.Command) error {
-	floor, err := loadFloor(cmd, f.mapPath, f.settings)
+	floor, err := loadFloor(cmd, f.mapPath, f.settings, f.rules)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -20,6 +21,7 @@ import (
 type planFlags struct {
 	mapPath, fleetPath, replay string
 	json                       bool
+	rules                      format.RuleFiles
 }
 
 func planCommand() *cobra.Command {
@@ -31,6 +33,7 @@ func planCommand() *cobra.Command {
 	requiredFile(cmd, &f.mapPath, "map", "map_server YAML file")
 	requiredFile(cmd, &f.fleetPath, "fleet", "fleet file, with the settings and each robot's start and goal")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print every waypoint as JSON")
+	addRuleFlags(cmd, &f.rules)
 	addReplayFlag(cmd, &f.replay)
 	return cmd
 }
@@ -40,7 +43,9 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	floor, err := loadFloor(cmd, f.mapPath, fleet.Settings.Floor)
+	rules := fleet.Rules
+	rules.KeepOut, rules.Speed, rules.Lanes = cmp.Or(f.rules.KeepOut, rules.KeepOut), cmp.Or(f.rules.Speed, rules.Speed), cmp.Or(f.rules.Lanes, rules.Lanes)
+	floor, err := loadFloor(cmd, f.mapPath, fleet.Settings.Floor, rules)
 	if err != nil {
 		return err
 	}

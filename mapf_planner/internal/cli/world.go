@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/sim/world"
 )
@@ -30,7 +31,7 @@ func (f *worldFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	settings := fleet.Settings.Floor
-	floor, err := loadFloor(cmd, f.mapPath, settings)
+	floor, err := loadFloor(cmd, f.mapPath, settings, format.RuleFiles{})
 	if err != nil {
 		return err
 	}

@@ -42,6 +42,8 @@ const (
 	askew         = 0.3
 	misaligned    = 0.7
 	finalHeading  = 0.02
+	// An oblong robot sets off within oblongAligned, and returns to its path at no more than oblongSlant.
+	oblongAligned, oblongSlant = 0.03, 0.1
 	// latency is the usual time from a pose to the effect of the command that follows, and mostLatency what braking allows for.
 	latency     = 0.1
 	mostLatency = 0.22
@@ -58,6 +60,8 @@ type Controller struct {
 	Limits Limits
 	// Tolerance is how far beside a corner or the path's end the robot may come to rest.
 	Tolerance float64
+	// Oblong keeps the robot from turning on the spot except to a heading of its path: only for those is there room.
+	Oblong bool
 
 	track
 	aligned bool
@@ -98,7 +102,7 @@ func (c *Controller) steer(pose geom.Pose) Command {
 				continue
 			}
 		}
-		if c.aligned = false; pose.Distance(c.points[c.next]) > max(c.Tolerance, nearEnough) {
+		if c.aligned = false; !c.Oblong && pose.Distance(c.points[c.next]) > max(c.Tolerance, nearEnough) {
 			c.approachAgain(pose.Point)
 		} else {
 			c.next++
@@ -113,9 +117,14 @@ func (c *Controller) steer(pose geom.Pose) Command {
 // drive steers a robot that is so far along the course, and so far to the left of it.
 func (c *Controller) drive(pose geom.Pose, along, aside float64) Command {
 	speed := c.last.Speed
-	course := c.yawAt(along) - math.Atan(aside/max(returnWithin, returnTime*speed))
+	course := c.yawAt(along)
+	if correction := -math.Atan(aside / max(returnWithin, returnTime*speed)); !c.Oblong {
+		course += correction
+	} else {
+		course += min(max(correction, -oblongSlant), oblongSlant) * min(speed/c.Limits.MaxSpeed*4, 1)
+	}
 	turn := geom.Turn(pose.Yaw, course)
-	if c.aligned = math.Abs(turn) < alignedWithin || c.aligned && math.Abs(turn) < misaligned; !c.aligned {
+	if c.aligned = math.Abs(turn) < oblongAligned || !c.Oblong && math.Abs(turn) < alignedWithin || c.aligned && math.Abs(turn) < misaligned; !c.aligned {
 		return Command{TurnRate: c.turnRate(turn)}
 	}
 	// The path's own turning, as it will be when the command takes effect.

@@ -21,6 +21,8 @@ type Law interface {
 type Guard struct {
 	Law    Law
 	Limits Limits
+	// Oblong makes a try as slight as can still be seen, as the robot may stand in a door.
+	Oblong bool
 
 	path []geom.Pose
 	// recent holds the steps with a command, back to answerTime ago.
@@ -156,6 +158,9 @@ func (g *Guard) try(dt float64) Command {
 		g.trying, g.side = 0, -g.side
 	}
 	rate := min(tryRate, g.Limits.MaxTurnRate, g.Limits.MaxTurnAcceleration*min(t, tryTime-t))
+	if g.Oblong {
+		rate = min(rate, 1.6*answeredTurn/tryTime)
+	}
 	if rate <= 0 {
 		return Command{}
 	}

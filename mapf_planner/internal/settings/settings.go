@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mapf_planner/mapf_planner/internal/base/param"
+	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 	"mapf_planner/mapf_planner/schedule"
 )
@@ -43,42 +44,14 @@ func Own(b *planner.Body) param.Table {
 	return append(Limits(&b.Limits), param.Param{Name: "robot_radius", Target: &b.Radius, Help: "Radius of the disc that holds the robot, in metres"})
 }
 
-// Bodies holds how robots differ from their fleet, for the parameters <robot>.<key>.
-type Bodies map[string]*planner.Body
-
-// BodiesOf returns a copy of the settings' Robots.
-func BodiesOf(s planner.Settings) Bodies {
-	b := Bodies{}
-	for name, body := range s.Robots {
-		b[name] = &body
+// Rules returns the settings of a site's rules.
+func Rules(keepOut, speed, lanes *string, scale *occupancy.SpeedScale) param.Table {
+	return param.Table{
+		{Name: "keepout_file", Target: keepOut, Help: "map_server file of a mask whose occupied pixels robots keep out of", Live: true},
+		{Name: "speed_file", Target: speed, Help: "map_server file of a mask of speed limits", Live: true},
+		{Name: "lanes_file", Target: lanes, Help: "File of one-way lanes", Live: true},
+		{Name: "speed_mask_type", Target: &scale.Type, Help: "1 if the speed mask's limits are in percent of the top speed, 2 if in m/s", Live: true},
+		{Name: "speed_mask_base", Target: &scale.Base, Help: "A pixel's limit is this plus speed_mask_multiplier times its value", Live: true},
+		{Name: "speed_mask_multiplier", Target: &scale.Multiplier, Help: "See speed_mask_base", Live: true},
 	}
-	return b
 }
-
-// Table returns the robots' settings.
-func (b Bodies) Table(robots []string) (table param.Table) {
-	for _, name := range robots {
-		if b[name] == nil {
-			b[name] = &planner.Body{}
-		}
-		for _, own := range Own(b[name]) {
-			own.Name, own.Help = name+"."+own.Name, own.Help+"; 0 is the fleet's"
-			table = append(table, own)
-		}
-	}
-	return table
-}
-
-// In returns the settings with these as their Robots.
-func (b Bodies) In(s planner.Settings) planner.Settings {
-	s.Robots = map[string]planner.Body{}
-	for name, body := range b {
-		if *body != (planner.Body{}) {
-			s.Robots[name] = *body
-		}
-	}
-	return s
-}
-
-// Clone returns a copy that shares nothing.
-func (b Bodies) Clone() Bodies { return BodiesOf(b.In(planner.Settings{})) }

@@ -23,7 +23,7 @@ import (
 type settings struct {
 	robots             []string
 	fleetFile, backend string
-	// Of fleet, the safety margin and the limits are used.
+	// Of fleet, the safety margin, the limits and the footprints are used.
 	fleet       planner.Settings
 	bodies      shared.Bodies
 	poses       node.PoseSettings
@@ -114,7 +114,9 @@ func Start(h *node.Host) (node.Program, error) {
 }
 
 func (n *followerNode) change(next settings) error {
-	next.fleet = next.bodies.In(next.fleet)
+	if err := next.bodies.Apply(&next.fleet); err != nil {
+		return err
+	}
 	if err := next.check(); err != nil {
 		return err
 	}
@@ -129,7 +131,7 @@ func (n *followerNode) change(next settings) error {
 func (n *followerNode) join(name string, w *node.Wiring) driver {
 	var d driver
 	if n.settings.backend == "nav2" {
-		d = n.newActionDriver(name, w)
+		d = n.withSpeedLimit(n.newActionDriver(name, w), name, w)
 	} else {
 		d = n.newVelocityDriver(name, w)
 	}

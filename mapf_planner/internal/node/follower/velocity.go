@@ -83,8 +83,9 @@ func (d *velocityDriver) steer(step time.Duration) (drive.Command, error) {
 		d.guard.Stop()
 		return drive.Command{}, cmp.Or(err, errNoPose)
 	}
-	limits := d.settings.fleet.Body(d.name).Limits
-	d.controller.Limits, d.guard.Limits, d.controller.Tolerance = limits, limits, restShare*d.settings.fleet.Floor.SafetyMargin
+	body := d.settings.fleet.Body(d.name)
+	d.controller.Limits, d.guard.Limits, d.controller.Tolerance = body.Limits, body.Limits, restShare*d.settings.fleet.Floor.SafetyMargin
+	d.controller.Oblong, d.guard.Oblong = body.Footprint != nil, body.Footprint != nil
 	command, lost := d.guard.Step(seen.Pose, step.Seconds())
 	switch {
 	case lost:

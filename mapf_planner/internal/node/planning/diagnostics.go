@@ -27,8 +27,8 @@ func (n *plannerNode) inputHealth() msgs.DiagnosticStatus {
 	if missing := n.waitingFor(); missing != "" {
 		s.Level, s.Message = msgs.LevelWarn, "waiting for "+missing
 	}
-	if n.mapError != "" {
-		s.Level, s.Message = msgs.LevelError, "a map was refused: "+n.mapError
+	if why := n.refusedInput(); why != "" {
+		s.Level, s.Message = msgs.LevelError, "a map was refused: "+why
 	}
 	return s
 }

@@ -56,41 +56,53 @@ func (n *plannerNode) openMap(w *node.Wiring) error {
 }
 
 func (n *plannerNode) takeMap(message *msgs.OccupancyGrid) {
-	if n.nextMap = message; n.converting {
+	n.nextMap = message
+	n.renewFloor()
+}
+
+// renewFloor lays out a new map, or the present one under new rules, off the message loop.
+func (n *plannerNode) renewFloor() {
+	if n.converting || n.nextMap == nil && (n.floor == nil || !n.rulesChanged) {
 		return
 	}
-	frame, current, settings := cmp.Or(message.Header.Frame(), defaultFrame), n.floor, n.settings.Settings
-	n.converting, n.nextMap = true, nil
+	message, frame, current, settings, rules, sameRules := n.nextMap, n.frame, n.floor, n.settings.Settings, n.rules, !n.rulesChanged
+	if message != nil {
+		frame = cmp.Or(message.Header.Frame(), defaultFrame)
+	}
+	n.converting, n.nextMap, n.rulesChanged = true, nil, false
 	go func() {
-		floor, err := floorOf(message, current, settings.Floor)
+		floor, err := floorOf(message, current, settings.Floor, rules, sameRules)
 		if err == nil {
 			settings.Prepare(floor)
 		}
 		n.host.Post(func() {
 			n.converting = false
-			n.useFloor(floor, frame, err)
-			if n.nextMap != nil {
-				n.takeMap(n.nextMap)
+			if !n.useFloor(floor, frame, err, message != nil) && message != nil {
+				n.rulesChanged = n.rulesChanged || !sameRules
 			}
+			n.renewFloor()
 		})
 	}()
 }
 
-// floorOf returns current itself if the map has not changed.
-func floorOf(message *msgs.OccupancyGrid, current *occupancy.Floor, settings occupancy.Settings) (*occupancy.Floor, error) {
+// floorOf returns current itself if nothing has changed. With no message the map is current's.
+func floorOf(message *msgs.OccupancyGrid, current *occupancy.Floor, settings occupancy.Settings, rules occupancy.Rules, sameRules bool) (*occupancy.Floor, error) {
+	if message == nil {
+		return current.UpdateWithRules(current.Map, rules)
+	}
 	m, err := convert.Map(message)
 	switch {
 	case err != nil:
 		return nil, err
 	case current == nil:
-		return occupancy.NewFloor(m, settings)
-	case m.Equal(current.Map):
+		return occupancy.NewFloorWithRules(m, settings, rules)
+	case sameRules && m.Equal(current.Map):
 		return current, nil
 	}
-	return current.Update(m)
+	return current.UpdateWithRules(m, rules)
 }
 
-func (n *plannerNode) useFloor(floor *occupancy.Floor, frame string, err error) {
+func (n *plannerNode) useFloor(floor *occupancy.Floor, frame string, err error, newMap bool) (taken bool) {
 	if err == nil && n.frame != "" && frame != n.frame {
 		err = fmt.Errorf("the map is in the frame %.100q, but goals and paths are in %.100q: keep the frame, or start the node again", frame, n.frame)
 	}
@@ -99,11 +111,13 @@ func (n *plannerNode) useFloor(floor *occupancy.Floor, frame string, err error) 
 			n.host.Error("a map is refused, and the last good one stays: %v", err)
 		}
 		n.mapError, n.statusChanged = err.Error(), true
-		return
+		return false
 	}
-	n.statusChanged, n.mapError = n.statusChanged || n.mapError != "", ""
+	if newMap && n.mapError != "" {
+		n.statusChanged, n.mapError = true, ""
+	}
 	if floor == n.floor {
-		return
+		return true
 	}
 	if yaw := floor.Map.Origin.Yaw; math.Abs(yaw) > leastYaw && (n.floor == nil || n.floor.Map.Origin.Yaw != yaw) {
 		n.host.Warn("the map's origin has a yaw of %.3g rad. The planner turns the map by it, but AMCL and Nav2's costmaps ignore it, "+
@@ -116,4 +130,9 @@ func (n *plannerNode) useFloor(floor *occupancy.Floor, frame string, err error) 
 	if floor.Grid.Len() == 0 {
 		n.host.Warn("a robot fits on no cell of this map: check robot_radius, the map's resolution and allow_unknown")
 	}
+	for topic, take := range n.unframed {
+		delete(n.unframed, topic)
+		take()
+	}
+	return true
 }

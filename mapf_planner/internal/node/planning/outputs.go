@@ -101,7 +101,7 @@ func (n *plannerNode) waitingFor() string {
 }
 
 func (n *plannerNode) publishStatus() {
-	status := msgs.Status{Header: n.header(), WaitingFor: n.waitingFor(), MapError: n.mapError, Paused: n.status.Paused}
+	status := msgs.Status{Header: n.header(), WaitingFor: n.waitingFor(), MapError: n.refusedInput(), Paused: n.status.Paused}
 	for _, s := range n.status.Robots {
 		r := msgs.RobotStatus{Robot: s.Name, State: string(s.State), Reason: s.Reason, WaitsFor: s.WaitsFor, Refusal: s.Refusal}
 		if robot := n.robots.ByName[s.Name]; robot != nil && robot.poseProblem != "" {

@@ -28,6 +28,7 @@ type plannerNode struct {
 	requests chan func()
 
 	mapState
+	ruleState
 	outputs
 	display
 	sightings
@@ -75,6 +76,9 @@ func Start(h *node.Host) (node.Program, error) {
 	n.diagnostics = h.NewDiagnostics(w)
 	node.Subscribe(w, "mapf/goals", ros.QoS{Depth: 1000}, n.takeGoals)
 	n.serve(w)
+	if err := n.openRules(w); err != nil {
+		return nil, err
+	}
 	if err := n.openMap(w); err != nil {
 		return nil, err
 	}

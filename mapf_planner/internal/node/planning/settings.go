@@ -3,33 +3,38 @@
 package planning
 
 import (
+	"cmp"
 	"slices"
 
 	"mapf_planner/mapf_planner/fleet"
+	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/internal/base/param"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/settings"
+	"mapf_planner/mapf_planner/occupancy"
 )
 
 type parameters struct {
 	fleet.Config
 	robots             []string
 	bodies             settings.Bodies
+	rules              format.RuleFiles
 	poses              node.PoseSettings
 	fleetFile, mapFile string
 }
 
 func (s *parameters) table() param.Table {
-	return slices.Concat(settings.Planning(&s.Settings), s.poses.Table(), s.bodies.Table(s.robots), param.Table{
-		{Name: "robots", Target: &s.robots, Help: "The robots' names, which prefix their topics", Live: true},
-		{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file that gives defaults for robots and the planning settings"},
-		{Name: "map_file", Target: &s.mapFile, Help: "map_server file to load and publish on map"},
-		{Name: "release_horizon", Target: &s.ReleaseHorizon, Help: "How far ahead robots are released, in seconds at max_speed", Live: true},
-		{Name: "stall_timeout", Target: &s.StallTimeout, Help: "Seconds without progress before others go round a robot", Live: true},
-		{Name: "pose_timeout", Target: &s.PoseTimeout, Help: "Seconds without a pose before others go round a robot", Live: true},
-		{Name: "settle_time", Target: &s.SettleTime, Help: "Seconds for which a stopped robot must be seen standing", Live: true},
-		{Name: "path_tolerance", Target: &s.PathTolerance, Help: "Metres a robot may stray before it is stopped; 0 is safety_margin", Live: true},
-	})
+	return slices.Concat(settings.Planning(&s.Settings), settings.Rules(&s.rules.KeepOut, &s.rules.Speed, &s.rules.Lanes, &s.rules.SpeedScale),
+		s.poses.Table(), s.bodies.Table(s.robots), param.Table{
+			{Name: "robots", Target: &s.robots, Help: "The robots' names, which prefix their topics", Live: true},
+			{Name: "fleet_file", Target: &s.fleetFile, Help: "Fleet file that gives defaults for robots and the planning settings"},
+			{Name: "map_file", Target: &s.mapFile, Help: "map_server file to load and publish on map"},
+			{Name: "release_horizon", Target: &s.ReleaseHorizon, Help: "How far ahead robots are released, in seconds at max_speed", Live: true},
+			{Name: "stall_timeout", Target: &s.StallTimeout, Help: "Seconds without progress before others go round a robot", Live: true},
+			{Name: "pose_timeout", Target: &s.PoseTimeout, Help: "Seconds without a pose before others go round a robot", Live: true},
+			{Name: "settle_time", Target: &s.SettleTime, Help: "Seconds for which a stopped robot must be seen standing", Live: true},
+			{Name: "path_tolerance", Target: &s.PathTolerance, Help: "Metres a robot may stray before it is stopped; 0 is safety_margin", Live: true},
+		})
 }
 
 // Clone lets a change be tried without touching the settings in force.
@@ -41,21 +46,24 @@ func (s *parameters) Clone() parameters {
 
 func (n *plannerNode) declare() error {
 	defaults := parameters{Config: fleet.DefaultConfig(), poses: node.DefaultPoseSettings()}
+	defaults.rules.SpeedScale = occupancy.DefaultSpeedScale()
 	var err error
 	if file := n.host.Fleet(); file != nil {
-		defaults.Settings, defaults.robots = file.Settings, file.Names()
+		defaults.Settings, defaults.robots, defaults.rules = file.Settings, file.Names(), file.Rules
 	}
 	defaults.bodies = settings.BodiesOf(defaults.Settings)
 	if n.settings, err = node.Declare(n.host, defaults, (*parameters).table, n.change); err == nil && len(n.settings.robots) == 0 {
 		return node.ErrNoRobots
 	}
-	n.settings.Settings = n.settings.bodies.In(n.settings.Settings)
-	return err
+	return cmp.Or(err, n.settings.bodies.Apply(&n.settings.Settings))
 }
 
 func (n *plannerNode) change(next parameters) error {
-	next.Settings = next.bodies.In(next.Settings)
-	if err := next.Check(); err != nil {
+	if err := next.bodies.Apply(&next.Settings); err != nil {
+		return err
+	}
+	rules, err := n.loadRules(n.settings.rules, next.rules)
+	if err := cmp.Or(err, next.Check()); err != nil {
 		return err
 	}
 	if err := n.robots.Set(n.host, next.robots); err != nil {
@@ -64,6 +72,9 @@ func (n *plannerNode) change(next parameters) error {
 	if err := n.fleet.SetRobots(next.robots); err != nil {
 		return err
 	}
-	n.settings = next
+	sameRules := next.rules == n.settings.rules
+	if n.settings = next; !sameRules {
+		n.setRules(rules)
+	}
 	return n.fleet.SetConfig(next.Config)
 }

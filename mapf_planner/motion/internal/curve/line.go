@@ -19,7 +19,9 @@ type Shaper struct {
 	*Corners
 	// Penalty returns what it costs, in seconds, to come as near to walls and robots
 	// as a drive between two times does. It is infinite for a drive that is ruled out.
-	Penalty func(s geom.Segment, from, to float64) float64
+	Penalty func(s geom.Segment, turning bool, from, to float64) float64
+	// Slowdown returns the seconds that speed limits add to a drive.
+	Slowdown func(geom.Segment) float64
 	// Yaw and Speed are the robot's at the first stop. FinalYaw may be nil.
 	Yaw, Speed float64
 	FinalYaw   *float64
@@ -137,16 +139,18 @@ func (s *Shaper) penalties(line []vertex, enough float64) (sum float64) {
 		}
 		if math.IsNaN(v.straightPenalty) && sum <= enough {
 			perMetre := (next.Arrive - v.Leave) / v.length
-			v.straightPenalty = s.Penalty(geom.Segment{From: v.exit, To: next.entry}, v.Leave+v.tangent*perMetre, next.Arrive-next.tangent*perMetre)
+			drive := geom.Segment{From: v.exit, To: next.entry}
+			v.straightPenalty = s.Penalty(drive, false, v.Leave+v.tangent*perMetre, next.Arrive-next.tangent*perMetre) + s.Slowdown(drive)
 			sum += v.straightPenalty
 		}
 	}
 	return sum
 }
 
-func (s *Shaper) cornerPenalty(v *vertex) (worst float64) {
+func (s *Shaper) cornerPenalty(v *vertex) float64 {
+	worst, slowdown := 0.0, 0.0
 	if v.tangent == 0 && v.angle != 0 {
-		return s.Penalty(geom.Stay(v.Point), v.Arrive, v.Leave)
+		return s.Penalty(geom.Stay(v.Point), true, v.Arrive, v.Leave)
 	} else if v.tangent == 0 {
 		return 0
 	}
@@ -155,9 +159,10 @@ func (s *Shaper) cornerPenalty(v *vertex) (worst float64) {
 	step := (v.Leave - v.Arrive + 2*half) / float64(len(s.points)-1)
 	for k := 1; k < len(s.points) && worst <= Mild; k++ {
 		at := v.Arrive - half + float64(k)*step
-		worst = max(worst, s.Penalty(geom.Segment{From: s.points[k-1], To: s.points[k]}, at-step, at))
+		piece := geom.Segment{From: s.points[k-1], To: s.points[k]}
+		worst, slowdown = max(worst, s.Penalty(piece, true, at-step, at)), slowdown+s.Slowdown(piece)
 	}
-	return worst
+	return worst + slowdown
 }
 
 // Points returns the line, with its corners in short pieces.

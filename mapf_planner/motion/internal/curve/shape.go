@@ -43,11 +43,15 @@ const Mild = 1.0
 // shortcut leaves out the stops that a straight drive can pass by at no higher penalty.
 func (s *Shaper) shortcut(stops []Stop) []Stop {
 	penalty := func(i, j int) float64 {
-		return s.Penalty(geom.Segment{From: stops[i].Point, To: stops[j].Point}, stops[i].Leave, stops[j].Arrive)
+		return s.Penalty(geom.Segment{From: stops[i].Point, To: stops[j].Point}, false, stops[i].Leave, stops[j].Arrive)
 	}
-	own := make([]float64, len(stops)-1)
+	seconds := func(i, j int) float64 {
+		drive := geom.Segment{From: stops[i].Point, To: stops[j].Point}
+		return drive.Length()/s.limits.MaxSpeed + s.Slowdown(drive)
+	}
+	own, elapsed := make([]float64, len(stops)-1), make([]float64, len(stops))
 	for i := range own {
-		own[i] = min(penalty(i, i+1), Mild)
+		own[i], elapsed[i+1] = min(penalty(i, i+1), Mild), elapsed[i]+seconds(i, i+1)
 	}
 	const tolerated = 0.05
 	kept := []Stop{stops[0]}
@@ -56,7 +60,8 @@ func (s *Shaper) shortcut(stops []Stop) []Stop {
 		// The stride doubles while the view is free, and is then halved.
 		for stride, growing := 2, true; stride > 0; {
 			j := min(best+stride, len(own))
-			if j > best && stops[i].Distance(stops[j].Point) > leastLeg && penalty(i, j) <= slices.Max(own[i:j])+tolerated {
+			if j > best && stops[i].Distance(stops[j].Point) > leastLeg &&
+				seconds(i, j) <= elapsed[j]-elapsed[i]+tolerated && penalty(i, j) <= slices.Max(own[i:j])+tolerated {
 				best = j
 			} else {
 				growing = false

@@ -38,6 +38,9 @@ type Layout struct {
 	samples, columns, rows int
 	// The nodes of a block are those from firstIn[block] to firstIn[block+1].
 	firstIn []Node
+	pairs   [][2]Node
+	// Bridges are the drives that Bridged has added.
+	Bridges []geom.Segment
 }
 
 // Lay builds the roadmap for a disc that keeps reach metres from obstacles, with nodes about side apart.
@@ -56,19 +59,20 @@ func Lay(m *occupancy.Map, room Room, reach, side float64) *Layout {
 		if l.withinTwoEdges(pair[0], pair[1]) {
 			continue
 		}
-		via, found := l.thread(places[pair[0]], places[pair[1]], l.clear)
-		if !found {
-			continue
+		if via, found := l.thread(places[pair[0]], places[pair[1]], l.clear); found {
+			places, pairs = chain(places, pairs, pair[0], via, pair[1])
 		}
-		last := pair[0]
-		for _, corner := range via {
-			pairs, last = append(pairs, [2]Node{last, Node(len(places))}), Node(len(places))
-			places = append(places, corner)
-		}
-		pairs = append(pairs, [2]Node{last, pair[1]})
 	}
-	l.Roadmap = New(places, pairs)
+	l.Roadmap, l.pairs = New(places, pairs), pairs
 	return l
+}
+
+// chain joins two nodes through new ones.
+func chain(places []geom.Point, pairs [][2]Node, from Node, via []geom.Point, to Node) ([]geom.Point, [][2]Node) {
+	for _, corner := range via {
+		pairs, from, places = append(pairs, [2]Node{from, Node(len(places))}), Node(len(places)), append(places, corner)
+	}
+	return places, append(pairs, [2]Node{from, to})
 }
 
 func (l *Layout) sample(x, y int) geom.Point {
@@ -115,7 +119,7 @@ func (r *Roadmap) withinTwoEdges(a, b Node) bool {
 		slices.ContainsFunc(r.Edges(a), func(e Edge) bool { return slices.ContainsFunc(r.Edges(e.To), leadsToB) })
 }
 
-// Links returns the ways from p to the nodes around it. passable judges the drives that begin at p.
+// Links returns the ways from p to the nodes around it, without their lengths. passable judges the drives that begin at p.
 func (l *Layout) Links(p geom.Point, passable func(geom.Segment) bool) []Link {
 	x, y := l.sampleAt(p)
 	column, row := x/l.samples, y/l.samples
@@ -124,8 +128,8 @@ func (l *Layout) Links(p geom.Point, passable func(geom.Segment) bool) []Link {
 	for dy := -2; dy <= 2; dy++ {
 		for dx := -2; dx <= 2; dx++ {
 			l.eachNodeIn(column+dx, row+dy, func(n Node) {
-				if leg := (geom.Segment{From: p, To: l.Places[n]}); passable(leg) {
-					links = append(links, Link{Node: n, Length: leg.Length()})
+				if passable(geom.Segment{From: p, To: l.Places[n]}) {
+					links = append(links, Link{Node: n})
 				} else if max(dx, -dx, dy, -dy) <= 1 {
 					hidden = append(hidden, n)
 				}
@@ -137,11 +141,7 @@ func (l *Layout) Links(p geom.Point, passable func(geom.Segment) bool) []Link {
 			continue
 		}
 		if via, found := l.thread(p, l.Places[n], passable); found {
-			link, last := Link{Node: n, Via: via}, p
-			for _, corner := range append(slices.Clip(via), l.Places[n]) {
-				link.Length, last = link.Length+last.Distance(corner), corner
-			}
-			links = append(links, link)
+			links = append(links, Link{Node: n, Via: via})
 		}
 	}
 	return links

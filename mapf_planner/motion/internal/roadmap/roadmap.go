@@ -18,8 +18,10 @@ type Node = int32
 
 // Edge leads to a neighbour.
 type Edge struct {
-	To     Node
-	Length float32
+	To Node
+	// Length is how far a robot would get at full speed in the time that the edge takes,
+	// and Back the same from To. Either is infinite if the edge must not be driven that way.
+	Length, Back float32
 }
 
 // Roadmap is a graph of places. It never changes once built.
@@ -47,17 +49,36 @@ func New(places []geom.Point, pairs [][2]Node) *Roadmap {
 		r.longest = max(r.longest, length)
 		for end, n := range pair {
 			r.first[n]--
-			r.edges[r.first[n]] = Edge{pair[1-end], length}
+			r.edges[r.first[n]] = Edge{pair[1-end], length, length}
 		}
 	}
 	r.labelParts()
 	return r
 }
 
+// Weighted returns the roadmap with each edge's lengths given by weigh.
+func (r *Roadmap) Weighted(weigh func(geom.Segment) (length, back float64)) *Roadmap {
+	weighted := *r
+	weighted.edges = slices.Clone(r.edges)
+	for n, place := range r.Places {
+		edges := weighted.Edges(Node(n))
+		for i := range edges {
+			if e := &edges[i]; e.To > Node(n) {
+				length, back := weigh(geom.Segment{From: place, To: r.Places[e.To]})
+				e.Length, e.Back = float32(length), float32(back)
+			} else if k := slices.IndexFunc(weighted.Edges(e.To), func(other Edge) bool { return other.To == Node(n) }); k >= 0 {
+				e.Length, e.Back = weighted.Edges(e.To)[k].Back, weighted.Edges(e.To)[k].Length
+			}
+		}
+	}
+	weighted.labelParts()
+	return &weighted
+}
+
 // Edges returns the edges that leave a node.
 func (r *Roadmap) Edges(n Node) []Edge { return r.edges[r.first[n]:r.first[n+1]] }
 
-// Part labels the connected part that a node is in, from 1 on.
+// Part labels, from 1 on, the nodes that are connected by edges that may be driven both ways.
 func (r *Roadmap) Part(n Node) int32 { return r.part[n] }
 
 func (r *Roadmap) labelParts() {
@@ -73,7 +94,7 @@ func (r *Roadmap) labelParts() {
 			n := open[len(open)-1]
 			open = open[:len(open)-1]
 			for _, e := range r.Edges(n) {
-				if r.part[e.To] == 0 {
+				if r.part[e.To] == 0 && e.Length+e.Back < math.MaxFloat32 {
 					r.part[e.To], open = parts, append(open, e.To)
 				}
 			}
@@ -81,22 +102,22 @@ func (r *Roadmap) labelParts() {
 	}
 }
 
-// Link leads from a place off the roadmap onto it.
+// Link leads between a place off the roadmap and a node.
 type Link struct {
 	Node Node
-	// Via holds the corners on the way, which is straight unless the place is in a nook.
+	// Via holds the corners from the place on. The way is straight unless that is in a nook.
 	Via    []geom.Point
 	Length float64
 }
 
-// Joins reports whether there is a way from one of the first links to one of the second.
+// Joins reports whether one of the first links and one of the second are in one Part.
 func (r *Roadmap) Joins(from, to []Link) bool {
 	return slices.ContainsFunc(from, func(a Link) bool {
 		return slices.ContainsFunc(to, func(b Link) bool { return r.part[a.Node] == r.part[b.Node] })
 	})
 }
 
-// Distances returns, per node, the length of the shortest way to the place that the links lead from.
+// Distances returns, per node, the length of the shortest way to the place of the links.
 func (r *Roadmap) Distances(links []Link) []float32 {
 	distances := make([]float32, len(r.Places))
 	for n := range distances {
@@ -116,7 +137,9 @@ func (r *Roadmap) Distances(links []Link) []float32 {
 		count++
 	}
 	for _, link := range links {
-		reach(link.Node, float32(link.Length))
+		if float32(link.Length) < distances[link.Node] {
+			reach(link.Node, float32(link.Length))
+		}
 	}
 	for i := 0; count > 0; i = (i + 1) % len(bands) {
 		for k := 0; k < len(bands[i]); k++ {
@@ -125,7 +148,7 @@ func (r *Roadmap) Distances(links []Link) []float32 {
 				continue
 			}
 			for _, e := range r.Edges(at.node) {
-				if distance := at.distance + e.Length; distance < distances[e.To] {
+				if distance := at.distance + e.Back; distance < distances[e.To] {
 					reach(e.To, distance)
 				}
 			}
