@@ -15,3 +15,6 @@
 /**/mapf_follower:
   ros__parameters:
     backend: nav2
+    pose_source: tf
+    # Only used if the planner's own cannot be read.
+    safety_margin: 0.3

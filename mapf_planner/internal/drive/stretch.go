@@ -31,3 +31,26 @@ func Stretch(path []geom.Pose) []geom.Pose {
 	}
 	return append(dense, path[max(len(path)-1, 0):]...)
 }
+
+// Ahead leaves out the part of a Stretch that a robot has passed. Nav2's
+// rotation shim takes the robot to be at the first pose.
+func Ahead(stretch []geom.Pose, robot geom.Point) []geom.Pose {
+	nearest := 0
+	// Two poses are kept, as some controllers refuse a single one.
+	for i := 1; i < len(stretch)-1; i++ {
+		if stretch[i].Distance(robot) < stretch[nearest].Distance(robot) {
+			nearest = i
+		}
+	}
+	return stretch[nearest:]
+}
+
+// Overshoot lengthens a path by a distance, straight away from a robot that has
+// stopped short of its end. The heading to end with stays.
+func Overshoot(path []geom.Pose, robot geom.Point, distance float64) []geom.Pose {
+	end := path[len(path)-1]
+	if gap := end.Distance(robot); gap > geom.Epsilon {
+		end.Point = end.Add(end.Sub(robot).Scale(distance / gap))
+	}
+	return append(path[:len(path):len(path)], end)
+}

@@ -3,6 +3,7 @@
 package follower
 
 import (
+	"cmp"
 	"crypto/rand"
 	"fmt"
 	"slices"
@@ -15,33 +16,41 @@ import (
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
-// actionDriver hands a robot's released path to Nav2's FollowPath action. A
-// longer release is sent as a new goal: the controller server takes that as a
-// new path for the running one, and does not stop.
+// actionDriver hands a robot's released path to Nav2's FollowPath action, again
+// and again until the robot's own pose is at its end. The controller server
+// takes a new goal as a new path for the running one, and does not stop.
 type actionDriver struct {
 	*followerNode
 	name    string
+	tracker *node.Tracker
+	review  *settingsReview
 	sends   *ros.Client[msgs.SendGoalRequest, msgs.SendGoalResponse]
 	results *ros.Client[msgs.GetResultRequest, msgs.GetResultResponse]
 	cancels *ros.Client[msgs.CancelGoalRequest, msgs.CancelGoalResponse]
 
 	frame string
 	path  []geom.Pose
-	// current is the goal that carries path. If due, one is to be sent from sendAt on.
-	current msgs.GoalID
-	due     bool
-	sendAt  time.Time
+	attempt
 	// running holds the goals that the server may be driving.
 	running    []msgs.GoalID
 	cancelPace node.Throttle
-	// trouble was the last to be logged. It is over if a goal was accepted since.
-	trouble  string
-	accepted bool
+	// trouble is the robot's present one, and logged the last in the log.
+	trouble, logged string
+}
+
+// attempt is what has been done to reach the end of the present path.
+type attempt struct {
+	// current is the last goal that was sent.
+	current  msgs.GoalID
+	sendPace node.Throttle
+	// stoppedShort is where the robot stood when Nav2 first took it to have arrived, if it had not.
+	stoppedShort *geom.Point
+	arrived      bool
 }
 
 const (
-	retryDelay   = time.Second
-	answerWait   = 2 * time.Second
+	// sendPeriod is that of Nav2's own behaviour trees. It also mends a goal or a result that was lost.
+	sendPeriod   = time.Second
 	cancelPeriod = 200 * time.Millisecond
 	// maxRunning forgets old goals whose results were lost.
 	maxRunning = 8
@@ -50,85 +59,117 @@ const (
 func (n *followerNode) newActionDriver(name string, w *node.Wiring) *actionDriver {
 	action := name + "/follow_path/_action/"
 	return &actionDriver{
-		followerNode: n, name: name,
+		followerNode: n, name: name, tracker: n.locator.Track(name, w), review: n.newSettingsReview(name, w),
 		sends:   node.Connect[msgs.SendGoalRequest, msgs.SendGoalResponse](w, action+"send_goal"),
 		results: node.Connect[msgs.GetResultRequest, msgs.GetResultResponse](w, action+"get_result"),
 		cancels: node.Connect[msgs.CancelGoalRequest, msgs.CancelGoalResponse](w, action+"cancel_goal"),
 	}
 }
 
+// limit does nothing: easing off is a matter of comfort.
+func (d *actionDriver) limit(map[geom.Point]float64) {}
+
 func (d *actionDriver) follow(frame string, path []geom.Pose) {
 	// A release that has only lost the part already driven needs no new goal.
 	same := len(path) > 0 && len(d.path) > 0 && frame == d.frame && path[len(path)-1] == d.path[len(d.path)-1]
 	if d.frame, d.path = frame, path; !same {
-		d.current, d.due, d.sendAt = msgs.GoalID{}, len(path) > 0, time.Time{}
+		d.attempt, d.trouble = attempt{}, ""
 	}
 }
 
 func (d *actionDriver) tick() {
+	d.review.tick()
 	switch {
 	case len(d.path) == 0:
 		d.cancelRunning()
+	case d.arrived:
 	case !d.sends.Ready() || !d.results.Ready():
-		// A server that comes back has forgotten its goal.
-		d.due = true
 		d.complain("its follow_path action has no server: start Nav2's controller_server")
-	case d.due && time.Now().After(d.sendAt):
+	case d.sendPace.Due(sendPeriod):
 		d.send()
 	}
+}
+
+func (d *actionDriver) locate() (geom.Point, error) {
+	seen, err := d.tracker.Locate(d.frame, d.settings.poseTimeout)
+	if seen == nil {
+		return geom.Point{}, cmp.Or(err, errNoPose)
+	}
+	return seen.Pose.Point, nil
+}
+
+func (d *actionDriver) stretch() []geom.Pose {
+	path := d.path
+	if d.stoppedShort != nil {
+		path = drive.Overshoot(path, *d.stoppedShort, d.margin().Overshoot())
+	}
+	path = drive.Stretch(path)
+	if at, err := d.locate(); err == nil {
+		return drive.Ahead(path, at)
+	}
+	return path
 }
 
 func (d *actionDriver) send() {
 	var id msgs.GoalID
 	if _, err := rand.Read(id.UUID[:]); err != nil {
-		d.retry(id, err.Error())
+		d.complain(err.Error())
 		return
 	}
 	goal := d.settings.goal
-	// With no stamp Nav2 takes its latest transform, so its clock need not agree with ours.
-	goal.Path = msgs.PathOf(msgs.Header{FrameID: d.frame}, drive.Stretch(d.path))
-	d.current, d.sendAt = id, time.Now().Add(answerWait)
+	// With no stamp Nav2 takes its latest transform. So the goal does not drift
+	// with the odometry, and Nav2's clock need not agree with ours.
+	goal.Path = msgs.PathOf(msgs.Header{FrameID: d.frame}, d.stretch())
+	d.current = id
 	d.running = append(d.running[max(len(d.running)-maxRunning, 0):], id)
 	d.sends.Call(msgs.SendGoalRequest{GoalID: id, Goal: goal}, func(answer *msgs.SendGoalResponse) {
 		if !answer.Accepted {
 			d.forget(id)
-			d.retry(id, "Nav2 rejected its path: check that the controller_server is active")
+			d.complain("Nav2 rejected its path: check that the controller_server is active")
 			return
 		}
-		d.due, d.accepted = d.due && id != d.current, true
 		d.results.Call(msgs.GetResultRequest{GoalID: id}, func(r *msgs.GetResultResponse) { d.ended(id, r) })
 	})
 }
 
 func (d *actionDriver) ended(id msgs.GoalID, r *msgs.GetResultResponse) {
-	if d.forget(id); r.Status == msgs.GoalSucceeded {
+	d.forget(id)
+	switch {
+	case id != d.current:
+		// A newer goal has replaced it, which Nav2 reports as aborted. So Nav2 was driving.
 		d.trouble = ""
-	} else {
-		d.retry(id, fmt.Sprintf("Nav2 gave up its path (status %d, error %d %.200q)", r.Status, r.Result.ErrorCode, r.Result.ErrorMsg))
+	case r.Status == msgs.GoalSucceeded:
+		d.checkArrival()
+	default:
+		d.complain(fmt.Sprintf("Nav2 gave up its path (status %d, error %d %.200q)", r.Status, r.Result.ErrorCode, r.Result.ErrorMsg))
 	}
 }
 
-// retry ignores a goal that a newer one has replaced, which Nav2 reports as aborted.
-func (d *actionDriver) retry(id msgs.GoalID, why string) {
-	if id == d.current {
-		d.due, d.sendAt = true, time.Now().Add(retryDelay)
-		d.complain(why)
+// checkArrival does not take Nav2's word: its tolerance may be wider than the
+// planner's, and the localiser may have corrected the pose since.
+func (d *actionDriver) checkArrival() {
+	at, err := d.locate()
+	switch arrival := d.margin().Arrival(); {
+	case err != nil:
+		d.complain("the follower cannot tell whether it has arrived, as it has no fresh pose: give it the planner's pose_source")
+	case at.Distance(d.path[len(d.path)-1].Point) <= arrival:
+		d.arrived, d.trouble, d.logged = true, "", ""
+	case d.stoppedShort == nil:
+		d.stoppedShort, d.sendPace = &at, node.Throttle{}
+	default:
+		d.stoppedShort = &at
+		d.complain(fmt.Sprintf("Nav2 stops more than %.3g m from the end of its path: lower its goal checker's xy_goal_tolerance, or raise safety_margin", arrival))
 	}
 }
 
 func (d *actionDriver) complain(trouble string) {
-	if d.accepted = false; trouble != d.trouble {
-		d.trouble = trouble
+	if d.trouble = trouble; trouble != d.logged {
+		d.logged = trouble
 		d.host.Warn("%s waits and will try again: %s", d.name, trouble)
 	}
 }
 
-func (d *actionDriver) problem() string {
-	if d.accepted || len(d.path) == 0 {
-		return ""
-	}
-	return d.trouble
-}
+func (d *actionDriver) problem() string { return cmp.Or(d.trouble, d.review.advice) }
 
 func (d *actionDriver) forget(id msgs.GoalID) {
 	d.running = slices.DeleteFunc(d.running, func(other msgs.GoalID) bool { return other == id })
@@ -151,6 +192,3 @@ func (d *actionDriver) halt() bool {
 	d.cancelRunning()
 	return len(d.running) == 0
 }
-
-// limit does nothing: easing off is a matter of comfort.
-func (d *actionDriver) limit(map[geom.Point]float64) {}

@@ -87,6 +87,8 @@ type followerNode struct {
 	locator     *node.Locator
 	drivers     node.Roster[driver]
 	diagnostics *node.Diagnostics
+	// plannerMargin is nil unless the backend is nav2.
+	plannerMargin *plannerMargin
 }
 
 // Start sets the node up.
@@ -110,6 +112,9 @@ func Start(h *node.Host) (node.Program, error) {
 	}
 	w := h.Wire()
 	h.Period, n.diagnostics = 5*time.Millisecond, h.NewDiagnostics(w)
+	if n.settings.backend == "nav2" {
+		n.plannerMargin = newPlannerMargin(w)
+	}
 	return n, cmp.Or(w.Err, n.change(n.settings))
 }
 
