@@ -21,6 +21,23 @@ def test_they_collide_without_coordination(tmp_path):
     assert "touches" in report["failure"]
 
 
+def test_a_robot_has_the_outline_of_its_footprint(tmp_path):
+    """The disc round it does not fit the aisles, and Gazebo reports each touch of its corners."""
+    fleet = tmp_path / "fleet.yaml"
+    fleet.write_text(
+        "obstacle_margin: 0.03\nmax_speed: 0.7\n"
+        "footprint: [[0.4, 0.25], [-0.4, 0.25], [-0.4, -0.25], [0.4, -0.25]]\n"
+        "robots:\n"
+        "  - {name: small, start: [-6, 3, 0], goal: [-5.5, 2], robot_radius: 0.15}\n"
+        "  - {name: long, start: [-6, 1, 0], goal: [6, 1]}\n"
+    )
+    world = mapf("world", "--map", CHECKOUT / "sim/warehouse.yaml", "--fleet", fleet)
+    assert world.count('<collision name="rim') == 4
+    status, report = run_demo("gazebo", tmp_path, "-p", "hold_time:=0", FLEET=fleet)
+    assert (status, report["failure"], report["halts"]) == (0, "", 0)
+    assert 0 < report["least_gap_to_obstacles"] < 0.15
+
+
 @pytest.fixture(scope="module")
 def read_world(tmp_path_factory):
     program = tmp_path_factory.mktemp("sdf") / "read_world"

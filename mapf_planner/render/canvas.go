@@ -3,6 +3,8 @@ package render
 import (
 	"image"
 	"image/color"
+	"math"
+	"slices"
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/occupancy"
@@ -49,3 +51,33 @@ func (c canvas) line(from, to geom.Point, width float64, ink uint8) {
 }
 
 func (c canvas) disc(at geom.Point, radius float64, ink uint8) { c.band(geom.Stay(at), 0, radius, ink) }
+
+// eachPixelIn visits the pixels inside an outline. However thin that is, it has some.
+func (c canvas) eachPixelIn(outline geom.Polygon, visit func(x, y int)) {
+	// span returns the pixels whose centres are between two places, or else the one that holds both.
+	span := func(from, to float64, size int) (first, end int) {
+		low, high := math.Round(from*c.perMetre), math.Round(to*c.perMetre)
+		if low == high {
+			low = math.Floor((from + to) / 2 * c.perMetre)
+			high = low + 1
+		}
+		return int(min(max(low, 0), float64(size))), int(min(max(high, 0), float64(size)))
+	}
+	low, high := outline.Bounds()
+	var crossings []float64
+	for row, end := span(low.Y, high.Y, c.Rect.Dy()); row < end; row++ {
+		y := min(max((float64(row)+0.5)/c.perMetre, low.Y+geom.Epsilon), high.Y-geom.Epsilon)
+		crossings = crossings[:0]
+		for i := range outline {
+			if s := outline.Side(i); (s.From.Y > y) != (s.To.Y > y) {
+				crossings = append(crossings, s.From.X+(y-s.From.Y)/(s.To.Y-s.From.Y)*(s.To.X-s.From.X))
+			}
+		}
+		slices.Sort(crossings)
+		for i := 0; i < len(crossings); i += 2 {
+			for x, end := span(crossings[i], crossings[i+1], c.Rect.Dx()); x < end; x++ {
+				visit(x, c.Rect.Dy()-1-row)
+			}
+		}
+	}
+}

@@ -10,6 +10,7 @@ import (
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/base/palette"
+	"mapf_planner/mapf_planner/internal/sketch"
 	"mapf_planner/mapf_planner/schedule"
 )
 
@@ -26,6 +27,8 @@ const (
 // WriteGIF writes the whole scene as a loop of about 17 seconds.
 func (s Scene) WriteGIF(w io.Writer) error {
 	floor := newCanvas(s.Map, s.Threshold, gifSide)
+	floor.zones(s.Rules, s.Map.Origin, false)
+	floor.lanes(s.Rules, s.Map.Origin)
 	unchanged := floor.ink(color.RGBA{})
 	for i := range min(len(s.Tracks), gifColours) {
 		floor.ink(palette.Robot(i))
@@ -60,8 +63,11 @@ func (s Scene) draw(c canvas, now, perFrame float64, firstInk uint8) {
 		}
 	}
 	for i, t := range s.Tracks {
-		pose, radius := s.poseAt(t, now), s.radiusOf(t)
-		if c.disc(pose.Point, radius, firstInk+uint8(i%gifColours)); !s.InSteps {
+		pose, radius, ink := s.poseAt(t, now), s.radiusOf(t), firstInk+uint8(i%gifColours)
+		if t.Footprint != nil {
+			c.eachPixelIn(sketch.Placed(t.Footprint.Corners, pose), func(x, y int) { c.SetColorIndex(x, y, ink) })
+		}
+		if c.disc(pose.Point, radius, ink); !s.InSteps {
 			c.disc(pose.ToParent(geom.Point{X: 0.55 * radius}), radius/4, inkFloor)
 		}
 	}

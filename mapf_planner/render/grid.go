@@ -11,6 +11,7 @@ import (
 
 // Grid draws a floor's cells and edges over its map: the main region in blue and the others
 // in grey. Below them is the survey's floor: pale blue if reached, orange if missed, red if tight.
+// The site's rules are drawn as in replays, but with speed zones hatched.
 func Grid(floor *occupancy.Floor, survey occupancy.Survey) image.Image {
 	const pixelsPerCell, smallest, largest = 12, 1000, 6000
 	side := min(max(pixelsPerCell*max(floor.Grid.Width(), floor.Grid.Height()), smallest), largest)
@@ -24,6 +25,7 @@ func Grid(floor *occupancy.Floor, survey occupancy.Survey) image.Image {
 	shade(survey.Reached, color.RGBA{208, 226, 250, 255})
 	shade(survey.Missed, color.RGBA{255, 190, 100, 255})
 	shade(survey.Tight, color.RGBA{240, 120, 120, 255})
+	c.zones(floor.Rules, floor.Map.Origin, true)
 	main, cutOff := c.ink(color.RGBA{43, 108, 215, 255}), c.ink(color.RGBA{130, 136, 146, 255})
 	inMain := floor.InMainRegion()
 	for from := range grid.Cell(floor.Grid.Len()) {
@@ -38,5 +40,6 @@ func Grid(floor *occupancy.Floor, survey occupancy.Survey) image.Image {
 			}
 		}
 	}
+	c.lanes(floor.Rules, floor.Map.Origin)
 	return c.Paletted
 }

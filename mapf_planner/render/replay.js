@@ -56,6 +56,17 @@ function circle(x, y, radius) {
   pen.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
+function drawLanes({ colour, width, lines }) {
+  pen.strokeStyle = colour;
+  pen.lineWidth = Math.max(width, 1 / view.scale);
+  pen.beginPath();
+  for (const [x0, y0, x1, y1] of lines) {
+    pen.moveTo(x0, y0);
+    pen.lineTo(x1, y1);
+  }
+  pen.stroke();
+}
+
 function drawGoal(robot) {
   const radius = drawnRadius(robot);
   const i = entryAt(robot.goals, now);
@@ -72,6 +83,11 @@ function drawRobot(robot) {
   pen.fillStyle = robot.colour;
   circle(x, y, radius);
   pen.fill();
+  if (robot.outline) {
+    pen.beginPath();
+    for (const { X, Y } of robot.outline) pen.lineTo(x + X * Math.cos(yaw) - Y * Math.sin(yaw), y + X * Math.sin(yaw) + Y * Math.cos(yaw));
+    pen.fill();
+  }
   if (!scene.inSteps && radius * view.scale > 4) {
     pen.fillStyle = "#fff";
     circle(x + 0.55 * radius * Math.cos(yaw), y + 0.55 * radius * Math.sin(yaw), radius / 4);
@@ -111,6 +127,7 @@ function draw() {
   pen.imageSmoothingEnabled = view.scale * scene.width < picture.width;
   pen.drawImage(picture, 0, -scene.height, scene.width, scene.height);
   pen.scale(1, -1);
+  drawLanes(scene.lanes);
   pen.globalAlpha = hovered ? 0.15 : 0.5;
   scene.robots.filter((robot) => scene.robots.length <= 100 || robot.radius * view.scale > 6).forEach(drawGoal);
   pen.globalAlpha = hovered ? 0.35 : 1;

@@ -29,6 +29,7 @@ type Scene struct {
 	Tracks    []Track
 	// InSteps is set if time is in grid steps, and agents have no heading.
 	InSteps bool
+	Rules   occupancy.Rules
 }
 
 // Track is one robot's motion, in the map's frame. It needs at least one waypoint.
@@ -39,6 +40,8 @@ type Track struct {
 	Goals []schedule.Waypoint
 	// Radius is the scene's if it is zero.
 	Radius float64
+	// Footprint, if not nil, is drawn in place of the disc.
+	Footprint *occupancy.Footprint
 }
 
 // SceneOf shows a plan on its grid, with row 0 at the top as in MovingAI files.
@@ -78,7 +81,13 @@ func (s Scene) Save(path string) error {
 	return errors.Join(write(out), out.Flush(), file.Close())
 }
 
-func (s Scene) radiusOf(t Track) float64 { return cmp.Or(t.Radius, s.Radius) }
+// radiusOf returns the size of a robot's disc, nose and goal, which all lie within a footprint.
+func (s Scene) radiusOf(t Track) float64 {
+	if t.Footprint != nil {
+		return t.Footprint.Inner
+	}
+	return cmp.Or(t.Radius, s.Radius)
+}
 
 func (s Scene) duration() float64 {
 	end := 0.0

@@ -81,9 +81,10 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 }
 
 func sceneOf(title string, floor *occupancy.Floor, fleet *format.Fleet, plan *planner.TimedPlan) render.Scene {
-	scene := render.Scene{Title: title, Map: floor.Map, Threshold: floor.Settings.OccupiedThreshold, Radius: floor.Settings.RobotRadius}
+	scene := render.Scene{Title: title, Map: floor.Map, Threshold: floor.Settings.OccupiedThreshold, Radius: floor.Settings.RobotRadius, Rules: floor.Rules}
 	for i, trip := range fleet.Trips {
-		track := render.Track{Name: trip.Name, Radius: fleet.Settings.Body(trip.Name).Radius, Waypoints: plan.Paths[i]}
+		body := fleet.Settings.Body(trip.Name)
+		track := render.Track{Name: trip.Name, Radius: body.Radius, Footprint: body.Footprint, Waypoints: plan.Paths[i]}
 		if trip.Goal != nil {
 			track.Goals = []schedule.Waypoint{{Pose: geom.Pose{Point: trip.Goal.Point}}}
 		}

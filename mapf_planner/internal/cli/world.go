@@ -8,6 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/sim/audit"
 	"mapf_planner/mapf_planner/internal/sim/world"
 )
 
@@ -36,9 +37,10 @@ func (f *worldFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	for _, trip := range fleet.Trips {
-		radius := fleet.Settings.Body(trip.Name).Radius
-		if floor.Clearance(geom.Stay(trip.Start.Point), radius) < radius-geom.Epsilon {
-			return fmt.Errorf("%s starts at %v, where it is not on free floor: move it %g m from obstacles and the map's edge", trip.Name, trip.Start.Point, radius)
+		body := fleet.Settings.Body(trip.Name)
+		gap := audit.Gap(body.On(floor), audit.Track{{Pose: trip.Start}}, 1)
+		if gap < -geom.Epsilon || body.Footprint != nil && gap <= 0 {
+			return fmt.Errorf("%s starts at %v, where it is not on free floor: move it %.3g m from obstacles and the map's edge", trip.Name, trip.Start.Point, body.Radius)
 		}
 	}
 	if settings.ObstacleMargin == 0 && f.format != world.Bridge {

@@ -111,7 +111,12 @@ func (n *demoNode) load() (err error) {
 	for _, warning := range warnings {
 		n.host.Warn("%s", warning)
 	}
-	if n.floor, err = occupancy.NewFloor(m, n.fleet.Settings.Floor); err != nil {
+	// The planner gives the warnings about these.
+	rules, _, err := n.fleet.Rules.Load()
+	if err != nil {
+		return err
+	}
+	if n.floor, err = occupancy.NewFloorWithRules(m, n.fleet.Settings.Floor, rules); err != nil {
 		return err
 	}
 	// New goals then suit every robot.
@@ -122,7 +127,8 @@ func (n *demoNode) load() (err error) {
 }
 
 func (n *demoNode) join(name string, w *node.Wiring) *robot {
-	r := &robot{Track: render.Track{Name: name, Radius: n.fleet.Settings.Body(name).Radius}, hold: node.Advertise[msgs.Bool](w, name+"/hold", ros.Reliable)}
+	body := n.fleet.Settings.Body(name)
+	r := &robot{Track: render.Track{Name: name, Radius: body.Radius, Footprint: body.Footprint}, hold: node.Advertise[msgs.Bool](w, name+"/hold", ros.Reliable)}
 	node.Subscribe(w, name+"/odom", ros.QoS{Depth: 100, BestEffort: true}, func(m *msgs.Odometry) { n.record(r, m) })
 	return r
 }

@@ -90,10 +90,7 @@ func (n *demoNode) leastGaps() (toRobots, toObstacles float64) {
 		for _, b := range n.robots.All[:i] {
 			toRobots = min(toRobots, audit.Closest(a.Waypoints, b.Waypoints)-a.Radius-b.Radius)
 		}
-		for k, w := range a.Waypoints {
-			move := geom.Segment{From: a.Waypoints[max(k-1, 0)].Point, To: w.Point}
-			toObstacles = min(toObstacles, n.floor.Clearance(move, a.Radius+max(toObstacles, 0))-a.Radius)
-		}
+		toObstacles = audit.Gap(n.fleet.Settings.Body(a.Name).On(n.floor.WithoutKeepOut()), a.Waypoints, toObstacles)
 	}
 	return toRobots, toObstacles
 }

@@ -63,7 +63,7 @@ func (n *demoNode) Stop() error {
 		SumOfTimes: n.tripTime.Seconds(), Halts: n.halts,
 		HeldFor: n.heldFor(), Plans: len(n.solveTimes), SolveTime: spreadOf(n.solveTimes), GoalToPlanTime: spreadOf(n.latencies),
 	}
-	if s.RobotGap, s.ObstacleGap = n.leastGaps(); min(s.RobotGap, s.ObstacleGap) < 0 {
+	if s.RobotGap, s.ObstacleGap = n.leastGaps(); min(s.RobotGap, s.ObstacleGap) <= 0 {
 		n.fail(errors.New("contact: a robot overlapped another, or an obstacle"))
 	}
 	if n.failure != nil {
@@ -108,7 +108,7 @@ func (n *demoNode) scene() render.Scene {
 	s := n.floor.Settings
 	scene := render.Scene{
 		Title: fmt.Sprintf("%d robots on %s", len(n.robots.All), filepath.Base(n.settings.mapFile)),
-		Map:   n.floor.Map, Threshold: s.OccupiedThreshold, Radius: s.RobotRadius,
+		Map:   n.floor.Map, Threshold: s.OccupiedThreshold, Radius: s.RobotRadius, Rules: n.floor.Rules,
 	}
 	for _, r := range n.robots.All {
 		for _, list := range [][]schedule.Waypoint{r.Waypoints, r.Goals} {

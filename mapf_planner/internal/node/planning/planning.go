@@ -72,7 +72,7 @@ func Start(h *node.Host) (node.Program, error) {
 	n.plans = node.Advertise[msgs.Plan](w, "mapf/plan", ros.Latched)
 	n.statuses = node.Advertise[msgs.Status](w, "mapf/status", ros.Latched)
 	n.grids = node.Advertise[msgs.OccupancyGrid](w, "mapf/grid", ros.Latched)
-	n.markers = node.Advertise[msgs.MarkerArray](w, "mapf/markers", ros.Latched)
+	n.openDisplay(w)
 	n.diagnostics = h.NewDiagnostics(w)
 	node.Subscribe(w, "mapf/goals", ros.QoS{Depth: 1000}, n.takeGoals)
 	n.serve(w)

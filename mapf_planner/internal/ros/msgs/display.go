@@ -19,10 +19,12 @@ type Marker struct {
 
 // Types and actions of a Marker.
 const (
-	MarkerCylinder  = 3
-	MarkerLineStrip = 4
-	MarkerText      = 9
-	MarkerDeleteAll = 3
+	MarkerCylinder     = 3
+	MarkerLineStrip    = 4
+	MarkerLineList     = 5
+	MarkerTriangleList = 11
+	MarkerText         = 9
+	MarkerDeleteAll    = 3
 )
 
 // MarkerArray is visualization_msgs/msg/MarkerArray.

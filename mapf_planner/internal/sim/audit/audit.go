@@ -1,10 +1,12 @@
-// Package audit measures how close robots come, from their poses alone.
+// Package audit measures how close robots come to each other and to obstacles, from their poses alone.
 package audit
 
 import (
 	"math"
 
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/internal/sketch"
+	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/schedule"
 )
 
@@ -36,4 +38,20 @@ func (t Track) at(next int, time float64) geom.Point {
 		return from.Point
 	}
 	return from.Add(to.Sub(from.Point).Scale((time - from.Time) / (to.Time - from.Time)))
+}
+
+// Gap returns how near a robot's edge comes to an obstacle, or limit if that is less. It is not above zero if they touch.
+// A disc is followed between the poses, and a footprint only looked at on them.
+func Gap(robot occupancy.Shape, track Track, limit float64) float64 {
+	floor, disc := robot.Floor, robot.Inner().Radius
+	for k, w := range track {
+		limit = min(limit, floor.Clearance(geom.Segment{From: track[max(k-1, 0)].Point, To: w.Point}, disc+max(limit, 0))-disc)
+		if robot.Footprint != nil && limit > 0 {
+			outline := sketch.Placed(robot.Footprint.Corners, w.Pose)
+			for i := range outline {
+				limit = floor.Clearance(outline.Side(i), limit)
+			}
+		}
+	}
+	return limit
 }

@@ -14,6 +14,7 @@ import (
 	"mapf_planner/mapf_planner/format"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/base/palette"
+	"mapf_planner/mapf_planner/internal/sketch"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )
@@ -55,7 +56,7 @@ type scene struct {
 	// Centre is that of the map, and Size its longer side.
 	Centre     geom.Point
 	Size       float64
-	Walls      []wall
+	Walls      []sketch.Box
 	WallHeight float64
 	Robots     []robot
 	// Body is that of robots with no size or acceleration of their own.
@@ -67,9 +68,10 @@ type robot struct {
 	Start               geom.Pose
 	Rooted              bool
 	Body                body
+	Rim                 []plate
 }
 
-// body is a differential drive that just fills the disc which the planner assumes.
+// body is a differential drive that just fills the disc which the planner assumes, or the largest within its footprint.
 type body struct {
 	Radius, Mass, Inertia                             float64
 	WheelRadius, WheelMass, WheelInertia, WheelTorque float64
@@ -80,6 +82,9 @@ type body struct {
 
 func bodyOf(own planner.Body, largest float64) body {
 	radius := own.Radius
+	if own.Footprint != nil {
+		radius = own.Footprint.Inner
+	}
 	b := body{Radius: radius, Mass: 100 * radius * radius, WheelRadius: 0.3 * radius, WheelSeparation: 1.3 * radius}
 	// No robot may be so low that it passes under the largest.
 	const underside = 0.15
@@ -90,6 +95,25 @@ func bodyOf(own planner.Body, largest float64) body {
 	b.WheelTorque = 1.3 * max(own.Limits.MaxAcceleration, 1) * b.Mass * b.WheelRadius
 	b.WheelInertia = b.WheelMass * b.WheelRadius * b.WheelRadius / 2
 	return b
+}
+
+// plate is an upright side of a footprint.
+type plate struct {
+	geom.Pose
+	Size geom.Point
+}
+
+func rimOf(footprint *occupancy.Footprint) (rim []plate) {
+	if footprint == nil {
+		return nil
+	}
+	hull, thickness := geom.Hull(footprint.Corners), footprint.Inner/20
+	for i := range hull {
+		side := hull.Side(i)
+		centre := geom.Pose{Point: side.From, Yaw: side.Heading()}.ToParent(geom.Point{X: side.Length() / 2, Y: thickness / 2})
+		rim = append(rim, plate{geom.Pose{Point: centre, Yaw: side.Heading()}, geom.Point{X: side.Length(), Y: thickness}})
+	}
+	return rim
 }
 
 // ModelName returns a robot's name in Gazebo, where "world" and some others are reserved.
@@ -108,6 +132,22 @@ func LargestRadius(fleet *format.Fleet) (largest float64) {
 	return largest
 }
 
+// maxWalls is far past what Gazebo simulates at a useful speed.
+const maxWalls = 100_000
+
+func findWalls(m *occupancy.Map, threshold int) ([]sketch.Box, error) {
+	walls, complete := sketch.Boxes(m, func(value int8) int8 {
+		if int(value) < threshold {
+			return 0
+		}
+		return 1
+	}, maxWalls)
+	if !complete {
+		return nil, fmt.Errorf("the map's obstacles need more than %d boxes: crop it, or clean it of speckles", maxWalls)
+	}
+	return walls, nil
+}
+
 // Write writes a world, or the bridge's settings.
 func Write(w io.Writer, kind string, m *occupancy.Map, fleet *format.Fleet) error {
 	name, known := map[string]string{Classic: "world.sdf.tmpl", Harmonic: "world.sdf.tmpl", Bridge: "bridge.yaml.tmpl"}[kind]
@@ -122,12 +162,12 @@ func Write(w io.Writer, kind string, m *occupancy.Map, fleet *format.Fleet) erro
 	largest := LargestRadius(fleet)
 	s := scene{
 		Harmonic: kind == Harmonic, Origin: m.Origin, Centre: m.Origin.ToParent(extent.Scale(0.5)), Size: max(extent.X, extent.Y),
-		Walls: walls, WallHeight: 3 * largest, Body: bodyOf(planner.Body{Radius: fleet.Settings.Floor.RobotRadius, Limits: fleet.Settings.Limits}, largest),
+		Walls: walls, WallHeight: 3 * largest, Body: bodyOf(fleet.Settings.Body(""), largest),
 	}
 	for i, trip := range fleet.Trips {
-		c := palette.Robot(i)
+		c, own := palette.Robot(i), fleet.Settings.Body(trip.Name)
 		colour := fmt.Sprintf("%.2f %.2f %.2f 1", float64(c.R)/255, float64(c.G)/255, float64(c.B)/255)
-		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start, fleet.Rooted[trip.Name], bodyOf(fleet.Settings.Body(trip.Name), largest)})
+		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start, fleet.Rooted[trip.Name], bodyOf(own, largest), rimOf(own.Footprint)})
 	}
 	return templates.ExecuteTemplate(w, name, s)
 }
