@@ -29,7 +29,12 @@ def test_live_changes_are_checked_and_announced(ros):
     ros.start("planner", robots=["a"])
     ros.until(lambda: ros.node.count_publishers("/parameter_events") == 2)
     results = ros.set_parameters(
-        "mapf_planner", max_speed=1, robot_radius=0.5, solver="best", time_limit="soon", robots=["1"]
+        "mapf_planner",
+        max_speed=1,
+        robot_radius=0.5,
+        solver="best",
+        time_limit="soon",
+        robots=["1"],
     )
     assert [r.successful for r in results] == [True, False, False, False, False]
     assert "start it again" in results[1].reason and "cbsh-rm" in results[2].reason
@@ -52,7 +57,13 @@ def test_the_commented_file_has_every_default(ros, name):
     written = groups["/**"]["ros__parameters"] | groups[f"/**/mapf_{name}"]["ros__parameters"]
     ros.start(name, robots=["alpha", "beta"])
     ros.start(name, "-r", "__ns:=/file", "--params-file", CHECKOUT / "config/planner.yaml")
-    own = ["robot_radius", "max_speed", "max_turn_rate", "max_acceleration", "max_turn_acceleration"]
+    own = [
+        "robot_radius",
+        "max_speed",
+        "max_turn_rate",
+        "max_acceleration",
+        "max_turn_acceleration",
+    ]
     written |= {f"{robot}.{key}": 0.0 for robot in ("alpha", "beta") for key in own}
     written |= {"alpha.footprint": "", "beta.footprint": ""}
     assert ros.parameters(f"mapf_{name}") == ros.parameters(f"/file/mapf_{name}") == written
