@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"image/color"
 	"image/png"
@@ -48,8 +49,7 @@ func TestGridTellsWhatEachMotionReaches(t *testing.T) {
 			t.Errorf("%s is %g m², for %g rooms", key, area, rooms)
 		}
 	}
-	reader := testmap.Must(os.Open(file))(t)
-	defer reader.Close()
+	reader := bytes.NewReader(testmap.Must(os.ReadFile(file))(t))
 	picture, shades := testmap.Must(png.Decode(reader))(t), map[color.Color]bool{}
 	for room := range 3 {
 		counts, commonest, centre := map[color.Color]int{}, color.Color(nil), inRoom(room).Scale(1000.0/12)

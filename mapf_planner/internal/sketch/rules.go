@@ -50,7 +50,7 @@ func paint(zones []Zone, mask *occupancy.Map, zoneOf func(value int8) int8) (pai
 		return nil
 	}
 	var numbers [256]int8
-	for value := range int8(occupancy.Occupied + 1) {
+	for value := range occupancy.Occupied + 1 {
 		numbers[value] = zoneOf(value)
 	}
 	zoneOf = func(value int8) int8 { return numbers[uint8(value)] }
