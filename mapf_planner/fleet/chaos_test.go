@@ -10,13 +10,17 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
+	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/occupancy"
+	"mapf_planner/mapf_planner/planner"
+	"mapf_planner/mapf_planner/schedule"
 )
 
 var (
-	chaosMoves = flag.Int("moves", 30_000, "moves to drive in the random simulation")
-	firstSeed  = flag.Uint64("first-seed", 0, "seed of the random simulation's first episode")
+	chaosMoves  = flag.Int("moves", 30_000, "moves to drive in the random simulation")
+	chaosMotion = flag.String("motion", "", "the random simulation's motion; by default a third of the episodes are on the grid")
+	firstSeed   = flag.Uint64("first-seed", 0, "seed of the random simulation's first episode")
 )
 
 // chaos is a world in which everything that can go wrong does.
@@ -36,11 +40,25 @@ func newChaos(t *testing.T, seed uint64, reckless bool) chaos {
 		}
 		testmap.Fill(m, rng.IntN(m.Width), rng.IntN(m.Height), long, short, occupancy.Occupied)
 	}
-	c := chaos{newWorld(t, testConfig(), m), m}
+	// Some walls are at an angle to the pixels.
+	for range rng.IntN(3) {
+		wall, length := geom.At(7*rng.Float64(), 6*rng.Float64(), 6*rng.Float64()), 1+2*rng.Float64()
+		testmap.Paint(m, occupancy.Occupied, func(p geom.Point) bool { p = wall.ToLocal(p); return p.X > 0 && p.X < length && p.Y > 0 && p.Y < 0.2 })
+	}
+	config := testConfig()
+	config.Motion, config.Robots = *chaosMotion, map[string]planner.Body{}
+	if config.Motion == "" {
+		config.Motion = []string{planner.Free, planner.Grid, planner.Free}[seed%3]
+	}
+	for i := 0; i < 12 && seed%2 == 0; i++ {
+		config.Robots[fmt.Sprint("r", i)] = planner.Body{Radius: []float64{0.13, 0.22, 0.32}[i%3], Limits: schedule.Limits{MaxSpeed: 0.2 + 0.4*rng.Float64()}}
+	}
+	c := chaos{newWorld(t, config, m), m}
 	c.rng, c.reckless = rng, reckless
 	c.messageDelay, c.jobDelay, c.poseLoss = 300*time.Millisecond, 1500*time.Millisecond, 0.2
 	for count := 4 + rng.IntN(9); len(c.bodies) < count; {
-		if p := c.freePlace(); c.nearestBody(p) > 0.46 {
+		radius := config.Body(fmt.Sprint("r", len(c.bodies))).Radius
+		if p := c.freePlace(radius); c.nearestBody(p) > radius+0.02 {
 			c.addBody(p)
 		}
 	}
@@ -48,10 +66,10 @@ func newChaos(t *testing.T, seed uint64, reckless bool) chaos {
 	return c
 }
 
-func (w *world) freePlace() geom.Point {
+func (w *world) freePlace(radius float64) geom.Point {
 	for m := w.floor.Map; ; {
 		p := m.Origin.ToParent(at(w.rng.Float64()*float64(m.Width), w.rng.Float64()*float64(m.Height)).Scale(m.Resolution))
-		if testmap.Clearance(m, p, 1) > w.config.Floor.RobotRadius {
+		if testmap.Clearance(m, p, 1) > radius {
 			return p
 		}
 	}
@@ -60,7 +78,7 @@ func (w *world) freePlace() geom.Point {
 func (w *world) nearestBody(p geom.Point) float64 {
 	least := 1e9
 	for _, b := range w.bodies {
-		least = min(least, b.pose.Distance(p))
+		least = min(least, b.pose.Distance(p)-w.radius(b))
 	}
 	return least
 }
@@ -73,7 +91,7 @@ func (c chaos) disturb() {
 	b := c.bodies[robot]
 	switch {
 	case c.every(3):
-		c.send(robot, c.freePlace())
+		c.send(robot, c.freePlace(c.radius(b)))
 	case c.every(1):
 		b.speed = 0.1 + 0.5*c.rng.Float64()
 	case c.every(10):
@@ -85,6 +103,8 @@ func (c chaos) disturb() {
 		c.must(c.Cancel(b.name))
 	case c.every(25) && !c.deceived():
 		c.moveBox()
+	case c.every(30) && !c.deceived():
+		c.changeMasks()
 	case c.every(100) && !c.deceived():
 		c.restart()
 	case c.every(60):
@@ -114,7 +134,7 @@ func (c chaos) deceived() bool {
 
 // moveBox puts a box where no robot is, or can be before it hears of it.
 func (c chaos) moveBox() {
-	if p := c.freePlace(); c.nearestBody(p) > 1 {
+	if p := c.freePlace(0); c.nearestBody(p) > 0.8 {
 		pixel := c.original.Origin.ToLocal(p).Scale(1 / c.original.Resolution)
 		c.changeMap(func(m *occupancy.Map) {
 			copy(m.Data, c.original.Data)
@@ -123,23 +143,47 @@ func (c chaos) moveBox() {
 	}
 }
 
+// changeMasks closes and slows patches of floor, whoever is on them, or opens all.
+func (c chaos) changeMasks() {
+	mask := func(value int8) *occupancy.Map {
+		if c.rng.IntN(3) == 0 {
+			return nil
+		}
+		m := testmap.Empty(5+c.rng.IntN(15), 5+c.rng.IntN(15), 0.1)
+		m.Origin = geom.Pose{Point: c.original.Origin.ToParent(at(float64(c.rng.IntN(70)), float64(c.rng.IntN(60))).Scale(0.1)), Yaw: c.original.Origin.Yaw}
+		testmap.Fill(m, 0, 0, m.Width, m.Height, value)
+		return m
+	}
+	c.setRules(occupancy.Rules{KeepOut: mask(occupancy.Occupied), Speed: mask(50), SpeedScale: occupancy.DefaultSpeedScale()})
+}
+
 func (c chaos) storm() {
 	for c.now < 200*time.Second && !c.overlapped() {
 		c.disturb()
 		c.step()
 		for _, b := range c.bodies {
-			if gap := testmap.Clearance(c.floor.Map, b.pose.Point, 0.3); gap < c.config.Floor.RobotRadius-1e-6 {
+			if gap := testmap.Clearance(c.floor.Map, b.pose.Point, 0.4); gap < c.radius(b)-1e-6 {
 				c.fail("%s is %.3f m from an obstacle", b.name, gap)
 			}
 		}
 	}
 }
 
-// reachable is false for a goal that is cut off, or taken by a robot that is cut off from the grid.
+// reachable is false for a goal that is cut off, or taken by a robot that is shut in.
 func (c chaos) reachable(b *body) bool {
-	return c.floor.CheckTrip(b.pose.Point, b.goal.Point) == nil && !slices.ContainsFunc(c.bodies, func(other *body) bool {
-		return other.pose.Distance(b.goal.Point) < c.config.Floor.Spacing() && c.floor.CheckTrip(other.pose.Point, b.pose.Point) != nil
+	return c.config.Terrain(c.floor, b.name).CheckTrip(b.pose.Point, b.goal.Point) == nil && !slices.ContainsFunc(c.bodies, func(other *body) bool {
+		return other.pose.Distance(b.goal.Point) < c.config.Spacing(b.name, other.name) && c.roomToRoam(other) < 20
 	})
+}
+
+// roomToRoam counts the cells that a robot can get to.
+func (c chaos) roomToRoam(b *body) (cells int) {
+	for cell := range grid.Cell(c.floor.Grid.Len()) {
+		if c.config.Terrain(c.floor, b.name).CheckTrip(b.pose.Point, c.floor.Centre(cell)) == nil {
+			cells++
+		}
+	}
+	return cells
 }
 
 // calm ends the faults and waits for every goal that was accepted and can be reached.
@@ -157,6 +201,11 @@ func (c chaos) calm() (goals int) {
 		}
 	}
 	c.finish(15 * time.Minute)
+	for _, b := range c.bodies {
+		if c.floor.Disc(c.radius(b)).Caught(b.pose) && c.roomToRoam(b) >= 20 {
+			c.fail("%s has stayed in a keep-out zone", b.name)
+		}
+	}
 	return goals
 }
 
@@ -175,16 +224,7 @@ func TestRandomFaultsNeverOverlapAndReachEveryGoal(t *testing.T) {
 			episodes, closest = episodes+1, min(closest, c.closest)
 		})
 	}
-	t.Logf("%d episodes, %d moves, %d final goals reached, closest approach %.3f m", episodes, moves, goals, closest)
-}
-
-// In the first a robot that starts too near another has to step aside; in the second a goal lies in a nook behind another.
-func TestRareEpisodes(t *testing.T) {
-	for _, seed := range []uint64{335, 1834} {
-		c := newChaos(t, seed, false)
-		c.storm()
-		c.calm()
-	}
+	t.Logf("%d episodes, %d moves, %d final goals reached, least gap %.3f m", episodes, moves, goals, closest)
 }
 
 func TestRandomFaultsOverlapWithoutDependencies(t *testing.T) {

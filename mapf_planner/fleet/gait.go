@@ -77,7 +77,7 @@ func (c *Coordinator) setShare(r *robot, share float64) {
 }
 
 // easeOff slows each robot that has to give way, if it can then roll on without a stop. It loses
-// no time: it is just able to stop at the end of its release when the way opens, either way.
+// no time: when the way opens, it is just able to stop at the end of its release.
 func (c *Coordinator) easeOff() {
 	for _, r := range c.robots {
 		eased := 0.0

@@ -274,3 +274,48 @@ func TestASlowRobotIsNotStalledOnItsSecondGoal(t *testing.T) {
 		})
 	}
 }
+
+// closed returns a keep-out mask of the hall with a rectangle of pixels closed.
+func closed(x, y, width, height int) occupancy.Rules {
+	mask := hall()
+	testmap.Fill(mask, x, y, width, height, occupancy.Occupied)
+	return occupancy.Rules{KeepOut: mask}
+}
+
+func TestAClosedZoneIsLeftAndAvoidedAndStopsNoOneElse(t *testing.T) {
+	for _, motion := range []string{planner.Free, planner.Grid} {
+		config := testConfig()
+		config.Motion = motion
+		w := newWorld(t, config, hall(), at(1, 1), at(5.6, 2), at(1, 4.5))
+		w.send(0, at(9, 1))
+		w.send(2, at(9, 4.5))
+		w.run(5 * time.Second)
+		w.setRules(closed(40, 0, 20, 30))
+		w.runUntil(2*time.Minute, "both to arrive", func() bool {
+			if p := w.bodies[0].pose; p.X > 3.79 && p.X < 6.21 && p.Y < 3 || w.state(2) == fleet.Stopped {
+				w.fail("r0 is in the zone, or r2 was stopped")
+			}
+			return w.state(0) == fleet.Arrived && w.state(2) == fleet.Arrived
+		})
+		if caught := w.bodies[1]; caught.pose.X < 6.22 || motion == planner.Free && caught.driven > 1 {
+			w.fail("the robot that was caught drove %.2f m", caught.driven)
+		}
+		w.must(w.SetGoal("r0", planner.Goal{Point: at(5, 1)}))
+		if w.run(time.Second); !strings.Contains(w.status.Robots[0].Refusal, "keep-out zone") {
+			w.fail("a goal in the zone is not refused for it")
+		}
+		w.setRules(occupancy.Rules{})
+		w.send(0, at(5, 1))
+		w.finish(time.Minute)
+	}
+}
+
+func TestANewSpeedMaskReachesARobotThatDrives(t *testing.T) {
+	w := newWorld(t, testConfig(), hall(), at(1, 2))
+	w.send(0, at(9, 2))
+	w.run(5 * time.Second)
+	w.setRules(occupancy.Rules{Speed: closed(0, 0, 100, 50).KeepOut, SpeedScale: occupancy.SpeedScale{Type: occupancy.Absolute, Multiplier: 0.001}})
+	if w.step(); len(w.limits["r0"]) < 2 || w.limits["r0"][1] != 0.1 {
+		w.fail("its limits are %v", w.limits["r0"])
+	}
+}

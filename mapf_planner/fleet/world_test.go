@@ -86,15 +86,17 @@ type world struct {
 	status    fleet.Status
 	timetable *fleet.Timetable
 	released  map[string][]geom.Pose
+	limits    map[string][]float64
 	jobs      int
 	log       []string
-	closest   float64
+	// closest is the least gap between two robots.
+	closest float64
 }
 
 func testConfig() fleet.Config {
 	config := fleet.DefaultConfig()
 	// Work, not time, limits the searches, so that a seed repeats exactly.
-	config.Solver.TimeLimit, config.Solver.MaxExpansions, config.Solver.Threads = time.Hour, 50, 1
+	config.Solver.TimeLimit, config.Solver.MaxExpansions, config.Solver.Threads = time.Hour, 10, 1
 	return config
 }
 
@@ -104,7 +106,7 @@ func newWorld(t testing.TB, config fleet.Config, m *occupancy.Map, starts ...geo
 	if err != nil {
 		t.Fatal(err)
 	}
-	w := &world{t: t, rng: rand.New(rand.NewPCG(1, 1)), config: config, floor: floor, closest: 1e9, released: map[string][]geom.Pose{}}
+	w := &world{t: t, rng: rand.New(rand.NewPCG(1, 1)), config: config, floor: floor, closest: 1e9, released: map[string][]geom.Pose{}, limits: map[string][]float64{}}
 	for _, start := range starts {
 		w.addBody(start)
 	}
@@ -162,6 +164,11 @@ func (w *world) changeMap(change func(m *occupancy.Map)) {
 	w.SetFloor(floor)
 }
 
+func (w *world) setRules(rules occupancy.Rules) {
+	w.floor = testmap.Must(w.floor.UpdateWithRules(w.floor.Map, rules))(w.t)
+	w.SetFloor(w.floor)
+}
+
 func (w *world) after(longest time.Duration) time.Duration {
 	return w.now + time.Duration(w.rng.Float64()*float64(longest))
 }
@@ -192,20 +199,23 @@ func (w *world) driveBodies() {
 		if motions[i] = geom.Stay(b.pose.Point); w.now >= b.heldUntil && !b.source.stopsFollower(w.now) {
 			motions[i] = b.drive(b.speed * tick.Seconds())
 		}
-		for _, other := range motions[:i] {
-			w.closest = min(w.closest, testmap.Approach(motions[i], other))
+		for j, other := range motions[:i] {
+			w.closest = min(w.closest, testmap.Approach(motions[i], other)-w.radius(b)-w.radius(w.bodies[j]))
 		}
 	}
 	if w.overlapped() && !w.reckless {
-		w.fail("two robots came within %.3f m", w.closest)
+		w.fail("two robots overlap by %.3f m", -w.closest)
 	}
 }
 
-func (w *world) overlapped() bool { return w.closest < 2*w.config.Floor.RobotRadius }
+func (w *world) radius(b *body) float64 { return w.config.Body(b.name).Radius }
+
+func (w *world) overlapped() bool { return w.closest < 0 }
 
 func (w *world) obey(out fleet.Commands) {
 	for _, release := range out.Releases {
 		b := w.bodies[slices.IndexFunc(w.bodies, func(b *body) bool { return b.name == release.Robot })]
+		w.limits[b.name] = release.SpeedLimits
 		b.lastLetter, w.released[b.name] = max(b.lastLetter, w.after(w.messageDelay)), release.Poses
 		w.post = append(w.post, letter{b.lastLetter, func() { b.receive(release.Poses) }})
 	}

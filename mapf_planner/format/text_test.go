@@ -12,14 +12,18 @@ import (
 
 	"mapf_planner/mapf_planner/internal/base/plaintext"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
+	"mapf_planner/mapf_planner/internal/settings"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )
 
 const (
 	gridText     = "type octile\nheight 2\nwidth 3\nmap\n...\n.@.\n"
 	scenarioText = "version 1\n0\tm.map\t3\t2\t0\t1\t2\t1\t4\n0\tm.map\t3\t2\t1\t0\t0\t0\t1\n"
-	fleetText    = "robot_radius: 1\nrobots:\n  - {name: a, start: [1, 2, 0.5], goal: [5, 2]}\n  - {name: b, start: [9, 9]}\n"
+	fleetText    = "robot_radius: 1\nrobots:\n  - {name: a, start: [1, 2, 0.5], goal: [5, 2]}\n  - {name: b, start: [9, 19]}\n" +
+		"  - {name: c, start: [20, 0], max_speed: 2, footprint: [[0.4, 0.3], [-0.4, 0.3], [-0.4, -0.3], [0.4, -0.3]]}\n"
+	lanesText = "one_way:\n  - {polygon: [[4, 0], [11, 0], [11, 7.5], [4, 7.5]],\n    heading: 1.5}\n"
 )
 
 func TestFilesAsEditorsSaveThem(t *testing.T) {
@@ -33,9 +37,10 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 		write := func(name, text string) string { return testmap.Write(t, folder, name, save(text)) }
 		testmap.Write(t, folder, "map.img", plainPGM)
 		m, _, err := LoadMap(write("m.yaml", mapText))
+		lanes, _, lanesErr := LoadLanes(write("l.yaml", lanesText))
 		return []any{
 			testmap.Must(m, err)(t), testmap.Must(LoadFleet(write("f.yaml", fleetText)))(t),
-			testmap.Must(LoadProblem(write("m.map", gridText), write("m.scen", scenarioText), 0))(t),
+			testmap.Must(LoadProblem(write("m.map", gridText), write("m.scen", scenarioText), 0))(t), testmap.Must(lanes, lanesErr)(t),
 		}
 	}
 	clean := read(strings.Clone)
@@ -63,8 +68,12 @@ func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 		{"goal", "gaol", "line 3"},
 		{"name: b", "name: a", "used twice"},
 		{"name: b", "name: <b>", "letters, digits"},
-		{"[9, 9]", "[1, 3]", "overlap"},
+		{"[9, 19]", "[1, 3]", "overlap"},
 		{": 1\n", ": wide\n", "give a number"},
+		{"max_speed: 2", "max_speed: -2", "line 5: c's max_speed is -2"},
+		{"[-0.4, 0.3], [-0.4, -0.3]", "[-0.4, -0.3], [-0.4, 0.3]", "line 5: footprint is no outline, as the sides after corners 1 and 3 cross"},
+		{"[-0.4, 0.3], [-0.4, -0.3]", "[0.1, 0]", "line 5: footprint does not lie round (0, 0)"},
+		{"[0.4, 0.3]", "0.4, 0.3", "line 5: footprint must list corners"},
 	} {
 		_, err := parseFleet(strings.Replace(fleetText, c[0], c[1], 1))
 		testmap.WantError(t, err, c[2])
@@ -75,6 +84,53 @@ func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 	testmap.WantError(t, err, "line 6", "width 3")
 	_, err = parseAgents(strings.Replace(scenarioText, "1\t0\t0\t0", "1\t1\t0\t0", 1), testmap.Must(parseGrid(gridText))(t), 0)
 	testmap.WantError(t, err, "line 3", "blocked")
+}
+
+func TestLanesErrorsNameTheLineAndTheRemedy(t *testing.T) {
+	for _, c := range [][3]string{
+		{"heading: 1.5", "heading: 90", "line 2: heading is 90: give radians"},
+		{"heading: 1.5", "heading: east", `line 3: heading is "east"`},
+		{"heading: 1.5", "", "needs a polygon and a heading"},
+		{", [11, 7.5], [4, 7.5]", "", "give at least 3"},
+		{"[11, 7.5], [4, 7.5]", "[4, 7.5], [11, 7.5]", "in their order"},
+		{"[11, 7.5], [4, 7.5]", "[12, 0]", "no area"},
+		{"7.5]]", ".nan]]", "finite"},
+		{"[4, 0], ", strings.Repeat("[4, 0], ", 100), "limit of 100"},
+		{"one_way:\n", "one_way:\n" + strings.Repeat("  - 1\n", 500), "limit of 500"},
+		{"one_way", "oneway", `did you mean "one_way"`},
+		{"one_way", "version: 2\none_way", "upgrade"},
+	} {
+		_, err := parseLanes(strings.Replace(lanesText, c[0], c[1], 1))
+		testmap.WantError(t, err, c[2])
+	}
+}
+
+func TestAFleetFileNamesRulesBesideItselfAndTakesNav2sFootprint(t *testing.T) {
+	folder := t.TempDir()
+	testmap.Write(t, folder, "lanes.yaml", lanesText)
+	fleet := testmap.Must(LoadFleet(testmap.Write(t, folder, "f.yaml", "lanes_file: lanes.yaml\nfootprint: '[[3, 4], [-3, 4], [0, -1]]'\n"+fleetText)))(t)
+	rules, _, err := fleet.Rules.Load()
+	if err != nil || len(rules.Lanes) != 1 || fleet.Settings.Body("a").Radius != 5 || fleet.Settings.Body("c").Radius != 0.5 {
+		t.Errorf("read %+v and %+v: %v", fleet, rules, err)
+	}
+}
+
+func FuzzLanes(f *testing.F) {
+	f.Add(lanesText)
+	f.Fuzz(func(t *testing.T, text string) {
+		if file, err := parseLanes(text); err == nil && (occupancy.Rules{Lanes: file.lanes}).Check() != nil {
+			t.Fatalf("accepted %+v", file.lanes)
+		}
+	})
+}
+
+func FuzzFootprint(f *testing.F) {
+	f.Add("[[0.4, 0.3], [-0.4, 0.3], [-0.4, -0.3], [0.4, -0.3]]")
+	f.Fuzz(func(t *testing.T, text string) {
+		if outline, _ := settings.ParseFootprint(text); outline != nil && !(outline.Inner > 0 && outline.Inner <= outline.HalfWidth+1e-9 && outline.HalfWidth <= outline.Radius) {
+			t.Fatalf("accepted %+v", outline)
+		}
+	})
 }
 
 func TestPublishedMovingAIDialects(t *testing.T) {

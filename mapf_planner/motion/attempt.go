@@ -24,8 +24,8 @@ type attempt struct {
 type leg struct {
 	robot *robot
 	clear []*traffic.Way
-	// way is what the last try found.
-	way *traffic.Way
+	// way is what the last try found, going on from origin.
+	origin, way *traffic.Way
 }
 
 func (l *leg) isLast() bool { return l.clear == nil }
@@ -58,11 +58,10 @@ func (w *worker) try(a *attempt) (stuck int) {
 		l := &a.legs[k]
 		r := l.robot
 		w.table.Set(r.index, nil)
-		w.search.survives = true
-		if l.isLast() {
-			l.way = w.lastLeg(a, l, origins[r], left+least[r])
+		if w.search.survives, l.origin = true, origins[r]; l.isLast() {
+			l.way = w.lastLeg(a, l, left+least[r])
 		} else {
-			l.way = w.aside(a, l, origins[r])
+			l.way = w.aside(w.table, a.style, l)
 		}
 		if l.way != nil && l.isLast() {
 			left += least[r] - r.cost(l.way)
@@ -85,10 +84,10 @@ func (p *Planner) leaving(r *robot, grace float64) *traffic.Way {
 const negligible = 0.02
 
 // lastLeg returns the best way to a robot's goal that it finds, or nil. Ways that are known are tried first.
-func (w *worker) lastLeg(a *attempt, l *leg, origin *traffic.Way, budget float64) (best *traffic.Way) {
-	r, solo := l.robot, l.robot.solo.Load()
+func (w *worker) lastLeg(a *attempt, l *leg, budget float64) (best *traffic.Way) {
+	r, origin, solo := l.robot, l.origin, l.robot.solo.Load()
 	if r.homeless || r.failure != nil {
-		return w.aside(a, l, origin)
+		return w.aside(w.table, a.style, l)
 	}
 	q := w.toGoal(w.table, r, a.style)
 	if !r.idle() && budget < strayCost {
@@ -121,13 +120,13 @@ func (w *worker) lastLeg(a *attempt, l *leg, origin *traffic.Way, budget float64
 	}
 	// A robot that need not get there, or did not before, must not spoil the attempt.
 	if best == nil && w.search.survives && (r.Yields || !r.served(w.seen[r.index])) && r != a.leader {
-		return w.aside(a, l, origin)
+		return w.aside(w.table, a.style, l)
 	}
 	return best
 }
 
 // aside returns a way to the nearest place where a robot can stay, off the leg's ways or else off all goals.
-func (w *worker) aside(a *attempt, l *leg, origin *traffic.Way) *traffic.Way {
+func (w *worker) aside(table *traffic.Table, s style, l *leg) *traffic.Way {
 	r := l.robot
 	accepts := func(p geom.Point) bool {
 		if l.isLast() {
@@ -135,60 +134,11 @@ func (w *worker) aside(a *attempt, l *leg, origin *traffic.Way) *traffic.Way {
 		}
 		return !slices.ContainsFunc(l.clear, func(way *traffic.Way) bool { return w.passes(way, r, p) })
 	}
-	return w.find(query{table: w.table, robot: r, style: a.style, accepts: accepts, deadline: traffic.Forever}, origin)
+	return w.find(query{table: table, robot: r, style: s, accepts: accepts, deadline: traffic.Forever}, l.origin)
 }
 
 // passes reports whether a way comes too near a robot that stands at p.
 func (w *worker) passes(way *traffic.Way, r *robot, p geom.Point) bool {
 	spacing := w.spacing(w.robots[way.Robot], r)
 	return way.Robot != r.index && slices.ContainsFunc(way.Planned(), func(m schedule.Move) bool { return m.Within(geom.Stay(p), spacing) })
-}
-
-// repair changes an attempt that got stuck, with the table as that left it.
-func (w *worker) repair(a *attempt, stuck int) {
-	l := a.legs[stuck]
-	r := l.robot
-	var overrunning []*traffic.Way
-	first := stuck
-	for k, earlier := range a.legs[:stuck] {
-		if w.passes(earlier.way, r, w.search.from.Point) {
-			overrunning, first = append(overrunning, earlier.way), min(first, k)
-		}
-	}
-	// A robot that is run over clears the way before the others come.
-	if !w.search.survives && len(overrunning) > 0 && w.rng.IntN(4) > 0 {
-		a.legs = slices.Insert(a.legs, first, leg{robot: r, clear: overrunning})
-		a.keepLast(r)
-		return
-	}
-	// Robots that end on its way go after it. Those that only pass are asked if that does not help.
-	blockers := w.inTheWay(r, func(h *traffic.Hold) { h.From, h.To, h.Still = unservedCost, traffic.Forever, false })
-	if len(blockers) == 0 || !w.search.survives {
-		passing := slices.DeleteFunc(w.inTheWay(r, func(h *traffic.Hold) { h.From, h.To = 0, h.To+10 }), a.has)
-		blockers = append(blockers, passing[:min(len(passing), 2)]...)
-	}
-	for k, earlier := range a.legs[:stuck] {
-		if slices.Contains(blockers, earlier.robot.index) {
-			first = min(first, k)
-		}
-	}
-	if a.legs = slices.Delete(a.legs, stuck, stuck+1); l.isLast() || w.rng.IntN(2) == 0 {
-		a.legs = slices.Insert(a.legs, first, l)
-		a.keepLast(r)
-	}
-	for _, i := range blockers {
-		if !a.has(i) {
-			a.legs = append(a.legs, leg{robot: w.robots[i]})
-		}
-	}
-}
-
-// keepLast drops a robot's legs that have come to lie after its last.
-func (a *attempt) keepLast(r *robot) {
-	ended := false
-	a.legs = slices.DeleteFunc(a.legs, func(l leg) bool {
-		drop := ended && l.robot == r
-		ended = ended || l.robot == r && l.isLast()
-		return drop
-	})
 }

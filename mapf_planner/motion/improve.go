@@ -93,7 +93,8 @@ func (w *worker) neighbourhood(driving []*robot) attempt {
 		a.effort = rough
 	}
 	for size := 1 + w.rng.IntN(6); len(a.legs) < size; {
-		others := slices.DeleteFunc(w.inTheWay(a.legs[w.rng.IntN(len(a.legs))].robot, func(h *traffic.Hold) { h.To += delay }), a.has)
+		r := a.legs[w.rng.IntN(len(a.legs))].robot
+		others := slices.DeleteFunc(w.inTheWay(cmp.Or(w.soloWay(r), r.Base), func(h *traffic.Hold) { h.To += delay }), a.has)
 		if len(others) == 0 {
 			break
 		}

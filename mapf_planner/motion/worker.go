@@ -1,7 +1,6 @@
 package motion
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -123,13 +122,12 @@ func (w *worker) leastCost(r *robot) float64 {
 	return r.departFrom(r.Base).time + straightening*least/r.Body.Limits.MaxSpeed
 }
 
-// inTheWay returns the movable robots that rule out one of a robot's holds on its solo way, in
-// the order in which it meets them. adjust may change each hold before it is looked up.
-func (w *worker) inTheWay(r *robot, adjust func(*traffic.Hold)) (robots []int) {
-	solo := cmp.Or(w.soloWay(r), r.Base)
-	for _, hold := range solo.Holds[len(r.Kept)+solo.Committed:] {
+// inTheWay returns the movable robots that rule out one of a way's holds, in the order
+// in which it meets them. adjust may change each hold before it is looked up.
+func (w *worker) inTheWay(way *traffic.Way, adjust func(*traffic.Hold)) (robots []int) {
+	for _, hold := range way.Holds[len(w.robots[way.Robot].Kept)+way.Committed:] {
 		adjust(&hold)
-		w.table.EachConflict(hold, solo, func(other int) {
+		w.table.EachConflict(hold, way, func(other int) {
 			if w.robots[other].Fixed == nil && !slices.Contains(robots, other) {
 				robots = append(robots, other)
 			}

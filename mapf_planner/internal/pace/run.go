@@ -25,8 +25,7 @@ type State struct {
 }
 
 // Run is a robot that drives a course as fast as it can while always able to
-// stop before the first piece that is not open. No other way of driving under
-// that rule is ever further ahead.
+// stop before the first piece that is not open.
 type Run struct {
 	*Course
 	State

@@ -108,3 +108,25 @@ func Cluttered(rng *rand.Rand) *occupancy.Map {
 	}
 	return m
 }
+
+// Paint sets each pixel of which the centre, measured from the map's origin, is inside.
+func Paint(m *occupancy.Map, value int8, inside func(geom.Point) bool) {
+	for i := range m.Data {
+		if inside(geom.Point{X: float64(i%m.Width) + 0.5, Y: float64(i/m.Width) + 0.5}.Scale(m.Resolution)) {
+			m.Data[i] = value
+		}
+	}
+}
+
+// Door returns a map six metres square with a wall of some thickness along the y axis of a frame. No
+// pixel of the wall reaches into a door of this width at the frame's origin.
+func Door(resolution float64, frame geom.Pose, width, thickness float64) *occupancy.Map {
+	m := Empty(int(6/resolution), int(6/resolution), resolution)
+	sin, cos := math.Sincos(frame.Yaw)
+	overhang := resolution / 2 * (math.Abs(sin) + math.Abs(cos))
+	Paint(m, occupancy.Occupied, func(p geom.Point) bool {
+		p = frame.ToLocal(p)
+		return math.Abs(p.X) < thickness/2+overhang && math.Abs(p.Y) >= width/2+overhang
+	})
+	return m
+}

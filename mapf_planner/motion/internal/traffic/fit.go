@@ -20,8 +20,8 @@ type Driver struct {
 	Start  pace.Start
 }
 
-// Fit returns the earliest way along the planned moves that conflicts with no other in the
-// table, or nil if none arrives before the deadline.
+// Fit returns an early way along the planned moves that conflicts with no other in the
+// table, or nil if it finds none that arrives before the deadline.
 //
 // It drives as early as it can. Where that meets a hold, the move cannot be made
 // before that hold, so it is shut until after, and the run is repeated from there.
@@ -44,7 +44,7 @@ func (t *Table) Fit(d *Driver, planned []schedule.Move, deadline float64) *Way {
 		case run.Time > deadline || until > deadline || until == Forever || until > 0 && k < w.Committed:
 			return nil
 		case until > 0:
-			gates[k] = until + Reaction
+			gates[k] = until + Reaction + 1e-9
 			for saved[len(saved)-1].Claimed > k {
 				saved = saved[:len(saved)-1]
 			}
@@ -85,7 +85,7 @@ func (t *Table) firstConflict(w *Way, done int) (move int, until float64) {
 			since = w.Finishes[k-1]
 		}
 		if w.Claims[k] > since && check(k-1, Stay(w.Moves[k].From, since, w.Claims[k])) ||
-			check(k, Hold{Segment: w.Moves[k].Segment, From: w.Claims[k], To: w.Finishes[k]}) {
+			check(k, Hold{Segment: w.Moves[k].Segment, From: w.Claims[k] - Reaction, To: w.Finishes[k]}) {
 			return move, until
 		}
 		since = w.Finishes[k]
