@@ -32,7 +32,7 @@ linters:
             - mapf_planner/mapf_planner/occupancy/internal
         motion:
           list-mode: lax
-          files: ["**/mapf_planner/motion/**/*.go", "**/mapf_planner/motion/*.go", "**/schedule/**", "**/internal/drive/**", "!$test"]
+          files: ["**/mapf_planner/motion/**/*.go", "**/mapf_planner/motion/*.go", "**/schedule/**", "**/internal/drive/**", "**/internal/pace/**", "!$test"]
           deny: [{pkg: mapf_planner/, desc: imports point from cmd toward geom}]
           allow:
             - mapf_planner/mapf_planner/geom
@@ -40,6 +40,7 @@ linters:
             - mapf_planner/mapf_planner/internal/base
             - mapf_planner/mapf_planner/mapf
             - mapf_planner/mapf_planner/occupancy
+            - mapf_planner/mapf_planner/internal/pace
             - mapf_planner/mapf_planner/schedule
             - mapf_planner/mapf_planner/motion
         fleet:
@@ -52,6 +53,7 @@ linters:
             - mapf_planner/mapf_planner/internal/base
             - mapf_planner/mapf_planner/mapf
             - mapf_planner/mapf_planner/occupancy
+            - mapf_planner/mapf_planner/internal/pace
             - mapf_planner/mapf_planner/schedule
             - mapf_planner/mapf_planner/motion
             - mapf_planner/mapf_planner/solver

@@ -24,7 +24,7 @@ type attempt struct {
 type leg struct {
 	robot *robot
 	clear []*traffic.Way
-	// way is what the last try found, going on from origin.
+	// way is what the last try found, going on from origin. The next mostly keeps it, if it still fits.
 	origin, way *traffic.Way
 }
 
@@ -58,9 +58,12 @@ func (w *worker) try(a *attempt) (stuck int) {
 		l := &a.legs[k]
 		r := l.robot
 		w.table.Set(r.index, nil)
-		if w.search.survives, l.origin = true, origins[r]; l.isLast() {
+		stands := l.way != nil && l.origin == origins[r] && w.rng.IntN(16) > 0 && w.table.Admits(l.way)
+		switch w.search.survives, l.origin = true, origins[r]; {
+		case stands:
+		case l.isLast():
 			l.way = w.lastLeg(a, l, left+least[r])
-		} else {
+		default:
 			l.way = w.aside(w.table, a.style, l)
 		}
 		if l.way != nil && l.isLast() {

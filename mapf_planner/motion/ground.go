@@ -39,9 +39,13 @@ func fieldOf(floor *occupancy.Floor, reach float64) *clearance.Field {
 func layoutOf(floor *occupancy.Floor, reach float64) *roadmap.Layout {
 	type key float64
 	return occupancy.Derived(floor, key(reach), func() *roadmap.Layout {
-		return roadmap.Lay(floor.Map, fieldOf(floor, reach), reach, nodeSpacing*spacingAt(floor, reach))
+		return roadmap.Lay(floor.Map, fieldOf(floor, reach), reach, comfortOn(floor)+0.02, nodeSpacing*spacingAt(floor, reach))
 	})
 }
+
+// comfortOn returns the gap to walls, beyond the obstacle margin, that a way keeps where it can. With
+// that margin it comes to 4 cm at least, so that a robot that is a little off its way touches nothing.
+func comfortOn(floor *occupancy.Floor) float64 { return max(0.04-floor.Settings.ObstacleMargin, 0.005) }
 
 func spacingAt(floor *occupancy.Floor, reach float64) float64 {
 	return 2*(reach-floor.Settings.ObstacleMargin) + floor.Settings.SafetyMargin

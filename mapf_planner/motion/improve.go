@@ -18,32 +18,23 @@ func counter(end int) func() (int, bool) {
 	}
 }
 
-// triesPerRobot is for how many attempts without a gain, per robot that drives, Improve goes on.
-const triesPerRobot = 60
+// fruitless is after how many attempts without a gain, per robot that drives, Improve ends.
+const fruitless = 60
 
-// Improve makes the plan quicker until ctx ends, attempts stop paying, or so many are made.
-// Zero sets no such limit. It first replans each robot alone: new goals first, then those that wait longest.
+// These bound one attempt of Improve.
+const largestGroup, mostRepairs = 8, 8
+
+// Improve makes the plan quicker until ctx ends, attempts stop paying, or so many are made. Zero
+// sets no such limit. It first replans each robot alone: new goals first, then those that wait longest.
 func (p *Planner) Improve(ctx context.Context, attempts int) {
-	var driving []*robot
-	waits := make([]float64, len(p.robots))
-	for i, r := range p.robots {
-		if w := p.ways[i]; len(w.Planned()) > 0 {
-			driving, waits[i] = append(driving, r), w.Arrival-float64(len(w.Moves))*traffic.Piece/r.Body.Limits.MaxSpeed
-		}
-		if r.New {
-			waits[i] += longTime
-		}
-	}
-	slices.SortStableFunc(driving, func(a, b *robot) int { return cmp.Compare(waits[b.index], waits[a.index]) })
+	driving := p.driving()
 	next := counter(cmp.Or(attempts, 1<<62))
 	var lastGain atomic.Int64
 	p.inParallel(ctx, len(driving), func(w *worker) {
-		for n, more := next(); more && ctx.Err() == nil && n < int(lastGain.Load())+triesPerRobot*len(driving); n, more = next() {
+		for n, more := next(); more && ctx.Err() == nil && n < int(lastGain.Load())+fruitless*len(driving); n, more = next() {
 			w.catchUp()
-			var a attempt
-			if n < len(driving) {
-				a = attempt{legs: []leg{{robot: driving[n]}}, style: style{greed: 0.1, effort: quick}}
-			} else {
+			a := attempt{legs: []leg{{robot: driving[n%len(driving)]}}, style: style{greed: 0.1, caution: wary, effort: quick}}
+			if n >= len(driving) {
 				a = w.neighbourhood(driving)
 			}
 			if w.improve(&a) > negligible {
@@ -51,6 +42,21 @@ func (p *Planner) Improve(ctx context.Context, attempts int) {
 			}
 		}
 	})
+}
+
+// driving returns the robots that have planned moves, in the order for Improve.
+func (p *Planner) driving() (robots []*robot) {
+	waits := make([]float64, len(p.robots))
+	for i, r := range p.robots {
+		if w := p.ways[i]; len(w.Planned()) > 0 {
+			robots, waits[i] = append(robots, r), w.Arrival-float64(len(w.Moves))*traffic.Piece/r.Body.Limits.MaxSpeed
+		}
+		if r.New {
+			waits[i] += longTime
+		}
+	}
+	slices.SortStableFunc(robots, func(a, b *robot) int { return cmp.Compare(waits[b.index], waits[a.index]) })
+	return robots
 }
 
 // improve makes an attempt, with a few repairs, and returns the seconds gained.
@@ -64,7 +70,7 @@ func (w *worker) improve(a *attempt) float64 {
 		if stuck < 0 {
 			return w.commit(a.group())
 		}
-		if repairs >= 8 || w.search.survives && (a.effort > rough || repairs >= 3) {
+		if repairs >= mostRepairs || w.search.survives && (a.effort > rough || repairs >= mostRepairs/2-1) {
 			return 0
 		}
 		w.repair(a, stuck)
@@ -84,15 +90,17 @@ func (w *worker) neighbourhood(driving []*robot) attempt {
 		}
 	}
 	a := attempt{legs: []leg{{robot: chosen}}, grace: 1, style: style{greed: 0.01 + 0.2*w.rng.Float64()*w.rng.Float64(), effort: quick}}
+	// A bold search finds gaps that a wary one misses, and some of them are real.
+	a.caution = wary - 0.15*w.rng.Float64()
 	if w.soloWay(chosen); delay < negligible || w.rng.IntN(8) == 0 {
-		a.effort, a.caution = thorough, 0.1*w.rng.Float64()
+		a.effort = thorough
 		return a
 	}
 	// Where much is to be gained, the order matters more than the shapes.
 	if delay > 0.2*w.leastCost(chosen) && w.rng.IntN(3) > 0 {
 		a.effort = rough
 	}
-	for size := 1 + w.rng.IntN(6); len(a.legs) < size; {
+	for size := 1 + w.rng.IntN(largestGroup); len(a.legs) < size; {
 		r := a.legs[w.rng.IntN(len(a.legs))].robot
 		others := slices.DeleteFunc(w.inTheWay(cmp.Or(w.soloWay(r), r.Base), func(h *traffic.Hold) { h.To += delay }), a.has)
 		if len(others) == 0 {

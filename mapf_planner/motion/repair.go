@@ -66,7 +66,7 @@ func (w *worker) clearWayFirst(a *attempt, stuck int) bool {
 func (w *worker) pushFurther(legs []leg, way *traffic.Way) (pushed bool) {
 	for k := range legs {
 		if l := &legs[k]; !l.isLast() && w.table.Way(l.robot.index) == l.way && w.passes(way, l.robot, l.way.End) {
-			l.clear, pushed = append(slices.Clip(l.clear), way), true
+			l.clear, l.way, pushed = append(slices.Clip(l.clear), way), nil, true
 		}
 	}
 	return pushed

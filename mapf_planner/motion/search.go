@@ -29,7 +29,7 @@ type query struct {
 type style struct {
 	// greed, above zero, trades quality for speed.
 	greed float64
-	// caution, from 0 to 1, goes from corners rounded at full speed to a stop at each, with time to spare.
+	// caution goes from about 0, for corners rounded at full speed, to 1, for a stop at each and time to spare.
 	caution float64
 	effort  int
 	// exhaustive keeps a search from giving up after a usual amount of work.
@@ -106,8 +106,10 @@ const (
 	usualLabels, labelsPerMetre = 3000, 50
 	// impatience is the number of labels over which greed doubles, up to mostGreed.
 	impatience, mostGreed = 400, 4
-	// leastTrail is by how many seconds a robot may be later than the search thinks.
-	leastTrail = 0.2
+	// shaped is the share of a roadmap way's length that is usually left after shaping.
+	shaped = 0.985
+	// wary is the caution at which a search counts on no such gain, and nearly all its ways fit.
+	wary = 0.06
 )
 
 // run returns the stops of a way, or nil.
@@ -213,9 +215,9 @@ func (s *search) push(o option, arrive, togo float64) {
 
 func (s *search) begin(q query) bool {
 	s.query, s.terrain, s.limits, s.survives = q, q.robot.terrain(), q.robot.Driver.Limits.Finite(), true
-	s.perMetre = (1 + q.caution/4) / s.limits.MaxSpeed
+	s.perMetre = (shaped + q.caution/4) / s.limits.MaxSpeed
 	s.lead = s.limits.Lag() + traffic.Reaction
-	s.trail = leastTrail + q.caution*(1+2*s.limits.Lag())
+	s.trail = q.caution * (2 + 2*s.limits.Lag())
 	s.goal, s.goalFree = roadmap.Node(len(s.terrain.roadmap.Places)), 0
 	if s.stamp++; len(s.nodes) <= int(s.goal) {
 		s.nodes = make([]nodeWindows, s.goal+1)
@@ -312,7 +314,7 @@ func (s *search) relax(parent int32, node roadmap.Node, place geom.Point, length
 func (s *search) turning(at int32, cos float64) float64 {
 	onGrid := s.terrain.field == nil
 	// A roadmap's neighbouring headings only stand in for one between them.
-	if cos > 0.89 && s.caution == 0 && !onGrid || cos > 1-1e-9 {
+	if cos > 0.89 && s.caution <= wary && !onGrid || cos > 1-1e-9 {
 		return 0
 	}
 	angle := math.Acos(max(cos, -1))

@@ -55,7 +55,7 @@ func (p *Planner) Served() bool {
 // serveTries bounds the attempts for one goal.
 const serveTries = 200
 
-var hurried = style{greed: 0.15, effort: rough}
+var hurried = style{greed: 0.15, caution: wary, effort: rough}
 
 // restartAfter is after how many repairs an attempt is begun anew.
 const restartAfter = 20

@@ -74,10 +74,7 @@ func (r *robot) hasRoomFor(moves []schedule.Move) bool {
 const searchError = 0.03
 
 const (
-	// comfort is the gap to walls, beyond the obstacle margin, that a way keeps where
-	// it can, so that a robot that is a little off it touches nothing.
-	comfort = 0.04
-	// wallPenalty is what a drive without any costs, in seconds.
+	// wallPenalty is what a drive without any comfort costs, in seconds.
 	wallPenalty = curve.Mild
 	// robotPenalty outweighs any gain, but leaves the rest of a line free to be improved.
 	robotPenalty = 100
@@ -87,6 +84,7 @@ const (
 func (f *wayFinder) shape(stops []curve.Stop) []geom.Point {
 	s := &f.search
 	terrain, first, last := s.terrain, stops[0].Point, stops[len(stops)-1].Point
+	comfort := comfortOn(terrain.shape.Floor)
 	tightFirst, tightLast := terrain.tight(first), terrain.tight(last)
 	f.shaper.Corners, f.shaper.Yaw, f.shaper.Speed, f.shaper.FinalYaw = s.robot.corners(), s.from.Yaw, s.from.speed, s.robot.FinalYaw
 	f.shaper.Slowdown = terrain.slowdown

@@ -101,9 +101,6 @@ func (w *worker) toGoal(table *traffic.Table, r *robot, s style) query {
 	return query{table: table, robot: r, style: s, distances: w.distancesToGoal(r), deadline: traffic.Forever}
 }
 
-// straightening is how much shorter a way over a roadmap usually gets when it is shaped.
-const straightening = 0.97
-
 // leastCost estimates what a robot would cost alone.
 func (w *worker) leastCost(r *robot) float64 {
 	if solo := r.solo.Load(); solo != nil {
@@ -119,7 +116,7 @@ func (w *worker) leastCost(r *robot) float64 {
 	if least == traffic.Forever {
 		return 0
 	}
-	return r.departFrom(r.Base).time + straightening*least/r.Body.Limits.MaxSpeed
+	return r.departFrom(r.Base).time + shaped*shaped*least/r.Body.Limits.MaxSpeed
 }
 
 // inTheWay returns the movable robots that rule out one of a way's holds, in the order

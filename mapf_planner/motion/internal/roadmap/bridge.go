@@ -49,8 +49,11 @@ func (l *Layout) Bridged(slim float64, seeds []geom.Point) *Layout {
 	return &b
 }
 
+// ample is a gap, in metres, beyond which more is of no use.
+const ample = 0.06
+
 // A passage has ended where the clearance is roomy, or where it is at its greatest and turnable.
-func (l *Layout) roomy() float64    { return l.reach + wallGap }
+func (l *Layout) roomy() float64    { return l.reach + ample }
 func (l *Layout) turnable() float64 { return l.reach + 2*sampleSpare }
 
 func (l *Layout) gap(p geom.Point) float64 { return l.room.At(p, l.roomy()+sampleStep) }
@@ -117,10 +120,10 @@ func (l *Layout) straighten(drive geom.Segment, slim float64) (geom.Segment, boo
 		if min(l.gap(s.From), l.gap(s.To)) < l.reach+sampleSpare || s.Length() < sampleStep {
 			return -1
 		}
-		return l.room.Along(s, 0, slim+wallGap)
+		return l.room.Along(s, 0, slim+ample)
 	}
 	best := score(drive)
-	for step := l.reach / 2; step > sampleSpare && best < slim+wallGap; {
+	for step := l.reach / 2; step > sampleSpare && best < slim+ample; {
 		before := best
 		for k := range 16 {
 			trial, by := drive, geom.Point{X: step}.Rotate(float64(k)*math.Pi/4)

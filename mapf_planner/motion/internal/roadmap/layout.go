@@ -19,8 +19,6 @@ const (
 	// 4 cm to spare so has a chain of samples beside it that have sampleSpare.
 	sampleStep  = 0.04
 	sampleSpare = 0.004
-	// wallGap is what a node keeps from walls, beyond the reach, where it can.
-	wallGap = 0.06
 	// These bound the work on a huge map. Beyond both, 1.3 km², the samples are further apart.
 	maxBlocks  = 200_000
 	maxSamples = 63
@@ -29,10 +27,10 @@ const (
 // Layout is a Roadmap with what it takes to get onto it.
 type Layout struct {
 	*Roadmap
-	room          Room
-	reach         float64
-	origin        geom.Point
-	across, along geom.Point
+	room           Room
+	reach, wallGap float64
+	origin         geom.Point
+	across, along  geom.Point
 	// A block is side metres and samples samples wide.
 	side                   float64
 	samples, columns, rows int
@@ -43,10 +41,11 @@ type Layout struct {
 	Bridges []geom.Segment
 }
 
-// Lay builds the roadmap for a disc that keeps reach metres from obstacles, with nodes about side apart.
-func Lay(m *occupancy.Map, room Room, reach, side float64) *Layout {
+// Lay builds the roadmap for a disc that keeps reach metres from obstacles, with nodes
+// about side apart. They keep wallGap more where they can.
+func Lay(m *occupancy.Map, room Room, reach, wallGap, side float64) *Layout {
 	width, height := float64(m.Width)*m.Resolution, float64(m.Height)*m.Resolution
-	l := &Layout{room: room, reach: reach, origin: m.Origin.Point, side: max(side, math.Sqrt(width*height/maxBlocks))}
+	l := &Layout{room: room, reach: reach, wallGap: wallGap, origin: m.Origin.Point, side: max(side, math.Sqrt(width*height/maxBlocks))}
 	l.samples = min(int(math.Ceil(l.side/min(sampleStep, reach/2)))|1, maxSamples)
 	l.columns, l.rows = int(width/l.side)+1, int(height/l.side)+1
 	step := l.side / float64(l.samples)

@@ -49,9 +49,9 @@ func (f *patchFinder) at(left, x, y int) *Node { return &f.labels[(y+1)*f.stride
 
 // label handles the block whose first sample is (left, bottom).
 func (f *patchFinder) label(left, bottom int) {
-	n, wanted := f.samples, f.reach+wallGap
+	n, wanted := f.samples, f.reach+f.wallGap
 	centre := f.sample(left+n/2, bottom+n/2)
-	whole := f.room.At(centre, 0) >= f.reach+max(wallGap, f.side*math.Sqrt2/2)
+	whole := f.room.At(centre, 0) >= f.reach+max(f.wallGap, f.side*math.Sqrt2/2)
 	for y := range n {
 		for x := range n {
 			label := Node(len(f.places))

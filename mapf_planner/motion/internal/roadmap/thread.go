@@ -58,8 +58,8 @@ func (l *Layout) sampleChain(from, to geom.Point, leaves func(geom.Segment) bool
 				continue
 			}
 			next[j] = i + 1
-			if spare := l.room.At(place(j), l.reach+wallGap) - l.reach; spare >= sampleSpare {
-				open.Push(math.Float64bits(cost+1/min(spare, wallGap)), j)
+			if spare := l.room.At(place(j), l.reach+l.wallGap) - l.reach; spare >= sampleSpare {
+				open.Push(math.Float64bits(cost+1/min(spare, l.wallGap)), j)
 			}
 		}
 	}
