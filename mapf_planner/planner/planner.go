@@ -178,6 +178,10 @@ func (s *stages) runFree(ctx context.Context) error {
 		s.within(ctx, 0.5, s.second.Serve)
 	}
 	mended := patience > 0 && len(s.Running) > 0 && s.second.Served()
+	// A limit on the work replaces patience, so that a run can be repeated exactly.
+	if s.Solver.MaxExpansions > 0 {
+		patience = 0
+	}
 	if !mended {
 		options := s.Solver
 		options.TimeLimit, options.Patience = time.Duration(gridLimit*limit), cmp.Or(patience, time.Duration(gridPatience*limit))
