@@ -94,7 +94,7 @@ func (c *Coordinator) SetConfig(config Config) error {
 		}
 	}
 	for _, r := range c.robots {
-		c.restamp, r.body = c.restamp || config.Body(r.name) != r.body, config.Body(r.name)
+		c.restamp, r.body = c.restamp || config.Body(r.name).Limits != r.body.Limits, config.Body(r.name)
 	}
 	c.config, c.retryAt = config, c.now
 	return nil

@@ -30,10 +30,6 @@ const (
 	speedPeriod = 400 * time.Millisecond
 	// A robot is slow below slowShare of its top speed, and taken to manage at least leastShare.
 	slowShare, leastShare = 0.6, 0.1
-	// leastEased is the lowest share of its top speed to which a robot eases off.
-	leastEased = 0.2
-	// handOver is the time, in seconds, from a robot's leaving a place until the next is told of it.
-	handOver = 0.4
 )
 
 // limits returns those that the robot is seen to keep.
@@ -74,35 +70,4 @@ func (c *Coordinator) setShare(r *robot, share float64) {
 		r.share, c.restamp = share, true
 		c.improvable = c.improvable || c.config.Motion == planner.Free && c.job == nil && c.someoneWaits()
 	}
-}
-
-// easeOff slows each robot that has to give way, if it can then roll on without a stop. It loses
-// no time: when the way opens, it is just able to stop at the end of its release.
-func (c *Coordinator) easeOff() {
-	for _, r := range c.robots {
-		eased := 0.0
-		if other := r.waitsFor; other != nil && r.awaited >= 0 && !other.halted && !other.late() && r.done < r.released {
-			limits := pace.Limits(r.body.Limits).Finite()
-			wait := max(c.untilFinished(other, r.awaited), other.distanceTo(r.awaited+1)/cmp.Or(other.eased, other.limits().MaxSpeed)) + handOver
-			a := limits.MaxAcceleration
-			eased = a * (math.Sqrt(wait*wait+2*r.distanceTo(r.released)/a) - wait)
-			if eased < leastEased*limits.MaxSpeed {
-				eased = min(r.eased, leastEased*limits.MaxSpeed)
-			}
-			if eased > 0.95*r.limits().MaxSpeed {
-				eased = 0
-			}
-		}
-		if math.Abs(eased-r.eased) > 0.1*r.eased {
-			r.eased, r.releaseChanged = eased, true
-		}
-	}
-}
-
-// untilFinished returns the seconds until a move ends by the timetable, or zero if that is out of date.
-func (c *Coordinator) untilFinished(r *robot, move int) float64 {
-	if c.restamp || c.summary.Number == 0 {
-		return 0
-	}
-	return -c.lateness(r.slot, move, 0).Seconds()
 }

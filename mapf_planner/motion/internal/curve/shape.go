@@ -17,28 +17,40 @@ func (s *Shaper) Shape(stops []Stop, effort int) {
 	s.measure(s.line, 0, len(s.line)-1)
 	s.cost = seconds(s.line) + s.penalties(s.line, math.Inf(1))
 	step := min(max(s.limits.MaxSpeed/s.limits.MaxTurnRate/2, 0.3), 1)
-	for range effort {
+	for level := 0; level < effort || step > finestStep; level, step = level+1, step/2 {
+		// However little effort is asked for, what grazes a wall is seen to.
 		for i := range s.line {
-			s.line[i].settled = false
+			s.line[i].settled = level >= effort && !s.grazes(i)
 		}
-		for sweep := 0; sweep < effort; sweep++ {
-			for i := 1; i < len(s.line)-1; i++ {
-				if !s.line[i].settled {
-					s.line[i].settled = true
-					s.improve(i, step)
-				}
-			}
-			if !s.line[0].settled {
-				s.line[0].settled = true
-				s.leadIn()
-			}
+		for range max(effort, 2) {
+			s.sweep(step, level < effort)
 		}
-		step /= 2
 	}
 }
 
-// Mild is the highest penalty that a drive may take over from the stops that it passes by.
-const Mild = 1.0
+// finestStep is in metres.
+const finestStep = 0.015
+
+func (s *Shaper) grazes(i int) bool {
+	penalties := [...]float64{s.line[max(i-1, 0)].straightPenalty, s.line[i].cornerPenalty, s.line[i].straightPenalty}
+	return slices.ContainsFunc(penalties[:], func(p float64) bool { return p > slight && p <= Mild })
+}
+
+func (s *Shaper) sweep(step float64, all bool) {
+	for i := 1; i < len(s.line)-1; i++ {
+		if !s.line[i].settled && (all || s.grazes(i)) {
+			s.line[i].settled = true
+			s.improve(i, step)
+		}
+	}
+	if all && !s.line[0].settled {
+		s.line[0].settled = true
+		s.leadIn()
+	}
+}
+
+// Mild is the highest penalty for coming near a wall. One of up to slight is not worth a vertex.
+const Mild, slight = 1.0, 0.25
 
 // shortcut leaves out the stops that a straight drive can pass by at no higher penalty.
 func (s *Shaper) shortcut(stops []Stop) []Stop {
@@ -51,7 +63,7 @@ func (s *Shaper) shortcut(stops []Stop) []Stop {
 	}
 	own, elapsed := make([]float64, len(stops)-1), make([]float64, len(stops))
 	for i := range own {
-		own[i], elapsed[i+1] = min(penalty(i, i+1), Mild), elapsed[i]+seconds(i, i+1)
+		own[i], elapsed[i+1] = min(penalty(i, i+1), slight), elapsed[i]+seconds(i, i+1)
 	}
 	const tolerated = 0.05
 	kept := []Stop{stops[0]}
