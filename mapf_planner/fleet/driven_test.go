@@ -31,7 +31,7 @@ type vehicle struct {
 	pace float64
 
 	stops             int
-	rolling           bool
+	rolling, limited  bool
 	promised, arrived float64
 }
 
@@ -121,6 +121,7 @@ func (o outing) deliver(t testing.TB, c *fleet.Coordinator, out fleet.Commands, 
 			limits[release.Poses[k].Point] = limit
 		}
 		named(release.Robot).law.SetSpeedLimits(limits)
+		named(release.Robot).limited = len(limits) > 0
 		named(release.Robot).guard.SetPath(release.Poses)
 	}
 	if out.Job != nil {
@@ -222,5 +223,17 @@ func TestTheFollowerTakesFootprintsThroughANarrowDoor(t *testing.T) {
 			}
 		}
 		o.run(t)
+	}
+}
+
+func TestARobotThatGivesWayAtADoorEasesOffAndDoesNotStop(t *testing.T) {
+	o := outing{config: testConfig()}
+	o.config.Limits = brisk
+	o.floor = testmap.Must(occupancy.NewFloor(testmap.Door(0.05, geom.At(3, 3, 0), 0.7, 0.6), o.config.Floor))(t)
+	o.trips = []planner.Trip{{Name: "a", Start: geom.At(1, 3, 0), Goal: &planner.Goal{Point: at(5.5, 2)}}, {Name: "b", Start: geom.At(5, 4, -2.6), Goal: &planner.Goal{Point: at(0.5, 4)}}}
+	eased := false
+	o.watch = func(v *vehicle) { eased = eased || v.limited }
+	if got := o.run(t); got.stops > 1 || !eased || got.seconds > 1.05*got.promised {
+		t.Errorf("%+v; eased is %t", got, eased)
 	}
 }

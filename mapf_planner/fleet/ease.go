@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,7 +11,7 @@ const (
 	// leastEased is the lowest share of its top speed to which a robot eases off.
 	leastEased = 0.15
 	// handOver is the time, in seconds, from a robot's leaving a place until the next is told of it.
-	handOver = 0.4
+	handOver = 0.2
 	// lookAhead is the number of a robot's next moves that others make way for.
 	lookAhead = 60
 )
@@ -28,7 +27,7 @@ func (c *Coordinator) easeOff() {
 		eased := 0.0
 		if r.givesWay() && !makingWay[r.slot] {
 			other, limits := r.waitsFor, pace.Limits(r.body.Limits).Finite()
-			wait := max(c.untilFinished(other, r.awaited), other.distanceTo(r.awaited+1)/cmp.Or(other.eased, other.limits().MaxSpeed)) + handOver
+			wait := max(c.untilFinished(other, r.awaited), other.distanceTo(r.awaited+1)/other.limits().MaxSpeed) + handOver
 			eased = limits.MaxAcceleration * (math.Sqrt(wait*wait+2*r.distanceTo(r.released)/limits.MaxAcceleration) - wait)
 			if eased < leastEased*limits.MaxSpeed {
 				eased = min(r.eased, leastEased*limits.MaxSpeed)
