@@ -226,11 +226,11 @@ func TestTheFollowerTakesFootprintsThroughANarrowDoor(t *testing.T) {
 	}
 }
 
-func TestARobotThatGivesWayAtADoorEasesOffAndDoesNotStop(t *testing.T) {
-	o := outing{config: testConfig()}
-	o.config.Limits = brisk
-	o.floor = testmap.Must(occupancy.NewFloor(testmap.Door(0.05, geom.At(3, 3, 0), 0.7, 0.6), o.config.Floor))(t)
-	o.trips = []planner.Trip{{Name: "a", Start: geom.At(1, 3, 0), Goal: &planner.Goal{Point: at(5.5, 2)}}, {Name: "b", Start: geom.At(5, 4, -2.6), Goal: &planner.Goal{Point: at(0.5, 4)}}}
+func TestARobotThatGivesWayAtACrossingEasesOffAndDoesNotStop(t *testing.T) {
+	o, m := outing{config: testConfig()}, testmap.Empty(120, 120, 0.05)
+	testmap.Paint(m, occupancy.Occupied, func(p geom.Point) bool { return math.Abs(p.X-3) > 0.35 && math.Abs(p.Y-3) > 0.35 })
+	o.config.Limits, o.floor = brisk, testmap.Must(occupancy.NewFloor(m, o.config.Floor))(t)
+	o.trips = []planner.Trip{{Name: "a", Start: geom.At(0.5, 3, 0), Goal: &planner.Goal{Point: at(5.5, 3)}}, {Name: "b", Start: geom.At(3, 0.5, math.Pi/2), Goal: &planner.Goal{Point: at(3, 5.5)}}}
 	eased := false
 	o.watch = func(v *vehicle) { eased = eased || v.limited }
 	if got := o.run(t); got.stops > 1 || !eased || got.seconds > 1.05*got.promised {

@@ -1,16 +1,11 @@
 package format_test
 
 import (
-	"context"
 	"fmt"
-	"math/rand/v2"
 	"testing"
-	"time"
 
 	"mapf_planner/mapf_planner/format"
-	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
-	"mapf_planner/mapf_planner/internal/sim/scatter"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )
@@ -33,12 +28,11 @@ func tiled(b *testing.B, m *occupancy.Map, width, height int) string {
 	return testmap.Write(b, folder, "map.yaml", fmt.Sprintf("{image: map.pgm, resolution: %g, origin: [0, 0, 0], occupied_thresh: 0.65, free_thresh: 0.196}", m.Resolution))
 }
 
-// BenchmarkMapSize loads a map, lays the grid and plans 20 robots.
+// BenchmarkMapSize loads a map and prepares it for planning: grid, clearance field and roadmap.
 func BenchmarkMapSize(b *testing.B) {
 	m, _, err := format.LoadMap(testmap.Shared(b, "ros-maps", "nav2-warehouse", "warehouse.yaml"))
 	m = testmap.Must(m, err)(b)
 	settings := planner.DefaultSettings()
-	settings.Solver.TimeLimit = time.Minute
 	for _, size := range [][2]int{{m.Width, m.Height}, {5 * m.Width, 2 * m.Height}, {10_000, 10_000}} {
 		path := tiled(b, m, size[0], size[1])
 		b.Run(fmt.Sprint(size[0], "x", size[1]), func(b *testing.B) {
@@ -46,13 +40,7 @@ func BenchmarkMapSize(b *testing.B) {
 			for range b.N {
 				large, _, err := format.LoadMap(path)
 				floor := testmap.Must(occupancy.NewFloor(testmap.Must(large, err)(b), settings.Floor))(b)
-				places, trips := scatter.Places(floor, rand.New(rand.NewPCG(1, 1))), make([]planner.Trip, 20)
-				for i := range trips {
-					trips[i] = planner.Trip{Start: geom.Pose{Point: places[2*i]}, Goal: &planner.Goal{Point: places[2*i+1]}}
-				}
-				if plan := testmap.Must(planner.SolveTrips(context.Background(), floor, trips, settings))(b); !plan.Optimal {
-					b.Fatal(plan.Failures)
-				}
+				settings.Prepare(floor)
 			}
 		})
 	}

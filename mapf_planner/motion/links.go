@@ -38,7 +38,7 @@ func (t Terrain) links(p geom.Point, yaw *float64, arriving bool, allowed func(g
 		leg := geom.Stay(p)
 		for _, corner := range append(slices.Clip(link.Via), t.unruled.Places[link.Node]) {
 			leg = geom.Segment{From: leg.To, To: corner}
-			if links[i].Length += leg.Length() + t.slowdown(leg)*t.top; !allowed(driven(leg)) {
+			if links[i].Length += leg.Length() + t.slow.seconds(leg)*t.top; !allowed(driven(leg)) {
 				links[i].Length = math.Inf(1)
 			}
 		}

@@ -18,6 +18,7 @@ type Terrain struct {
 	*ground
 	shape occupancy.Shape
 	top   float64
+	slow  *slowness
 	// roadmap is the ground's, under the lanes and speed limits.
 	roadmap *roadmap.Roadmap
 }
@@ -32,16 +33,16 @@ func NewTerrain(floor *occupancy.Floor, body Body, onGrid bool) Terrain {
 	} else {
 		t.ground = freeGround(t.shape)
 	}
+	type slowKey float64
 	type key struct {
 		*ground
-		top float64
+		*slowness
 	}
-	k := key{ground: t.ground}
-	if floor.Rules.SpeedScale.Type == occupancy.Absolute {
-		k.top = t.top
+	if floor.Rules.Speed != nil {
+		t.slow = occupancy.Derived(floor, slowKey(t.top), func() *slowness { return newSlowness(floor.Rules, t.top) })
 	}
-	if t.roadmap = t.unruled; floor.Rules.Speed != nil || len(floor.Rules.Lanes) > 0 {
-		t.roadmap = occupancy.Derived(floor, k, func() *roadmap.Roadmap { return t.unruled.Weighted(t.weigh) })
+	if t.roadmap = t.unruled; t.slow != nil || len(floor.Rules.Lanes) > 0 {
+		t.roadmap = occupancy.Derived(floor, key{t.ground, t.slow}, func() *roadmap.Roadmap { return t.unruled.Weighted(t.weigh) })
 	}
 	return t
 }
@@ -125,7 +126,7 @@ func (t Terrain) allowed(s geom.Segment) bool { return !t.shape.Floor.Against(s,
 
 // weigh returns the lengths of a roadmap's edge.
 func (t Terrain) weigh(s geom.Segment) (length, back float64) {
-	length = s.Length() + t.slowdown(s)*t.top
+	length = s.Length() + t.slow.seconds(s)*t.top
 	if back = length; !t.allowed(s) {
 		length = math.Inf(1)
 	}
@@ -133,19 +134,6 @@ func (t Terrain) weigh(s geom.Segment) (length, back float64) {
 		back = math.Inf(1)
 	}
 	return length, back
-}
-
-// slowdown returns the seconds that speed limits add to a drive.
-func (t Terrain) slowdown(s geom.Segment) (seconds float64) {
-	if t.shape.Floor.SpeedLimit(s, t.top) == 0 {
-		return 0
-	}
-	for _, m := range t.cut(nil, 0, s) {
-		if m.SpeedLimit > 0 {
-			seconds += m.Length() * (1/m.SpeedLimit - 1/t.top)
-		}
-	}
-	return seconds
 }
 
 // passable is the validator's test of obstacles for each move that s is cut into, but quicker.

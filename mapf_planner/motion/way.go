@@ -87,7 +87,7 @@ func (f *wayFinder) shape(stops []curve.Stop) []geom.Point {
 	comfort := comfortOn(terrain.shape.Floor)
 	tightFirst, tightLast := terrain.tight(first), terrain.tight(last)
 	f.shaper.Corners, f.shaper.Yaw, f.shaper.Speed, f.shaper.FinalYaw = s.robot.corners(), s.from.Yaw, s.from.speed, s.robot.FinalYaw
-	f.shaper.Slowdown = terrain.slowdown
+	f.shaper.Slowdown = terrain.slow.seconds
 	f.shaper.Penalty = func(drive geom.Segment, turning bool, from, to float64) float64 {
 		reach := slimReach(terrain.shape)
 		if turning {

@@ -41,7 +41,8 @@ type vertex struct {
 	unit, turning  float64
 	speed, tangent float64
 	entry, exit    geom.Point
-	seconds        float64
+	// seconds is the time for the corner and the straight, of which slowdown comes of speed limits.
+	seconds, slowdown float64
 	// settled is set if no change at the present step is a gain.
 	settled bool
 	// The penalties are NaN until they are needed.
@@ -75,15 +76,20 @@ func (s *Shaper) measure(line []vertex, first, last int) {
 		}
 		moved := i >= first && i <= last
 		if i > 0 && (moved || entry != v.entry) {
-			v.cornerPenalty, line[i-1].straightPenalty = math.NaN(), math.NaN()
+			v.cornerPenalty, line[i-1].straightPenalty, v.seconds, line[i-1].seconds = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 		}
 		if i < end && (moved || exit != v.exit) {
-			v.cornerPenalty, v.straightPenalty = math.NaN(), math.NaN()
+			v.cornerPenalty, v.straightPenalty, v.seconds = math.NaN(), math.NaN(), math.NaN()
 		}
 		v.entry, v.exit, v.settled = entry, exit, v.settled && (i < first-1 || i > last+1)
 	}
 	for i := max(first-3, 0); i <= min(last+2, end-1); i++ {
-		line[i].seconds = s.time(line, i)
+		if v := &line[i]; math.IsNaN(v.seconds) {
+			middle := v.entry.Add(v.exit).Add(v.Scale(2)).Scale(0.25)
+			v.slowdown = s.Slowdown(geom.Segment{From: v.entry, To: middle}) + s.Slowdown(geom.Segment{From: middle, To: v.exit}) +
+				s.Slowdown(geom.Segment{From: v.exit, To: line[i+1].entry})
+		}
+		line[i].seconds = s.time(line, i) + line[i].slowdown
 	}
 }
 
@@ -139,16 +145,14 @@ func (s *Shaper) penalties(line []vertex, enough float64) (sum float64) {
 		}
 		if math.IsNaN(v.straightPenalty) && sum <= enough {
 			perMetre := (next.Arrive - v.Leave) / v.length
-			drive := geom.Segment{From: v.exit, To: next.entry}
-			v.straightPenalty = s.Penalty(drive, false, v.Leave+v.tangent*perMetre, next.Arrive-next.tangent*perMetre) + s.Slowdown(drive)
+			v.straightPenalty = s.Penalty(geom.Segment{From: v.exit, To: next.entry}, false, v.Leave+v.tangent*perMetre, next.Arrive-next.tangent*perMetre)
 			sum += v.straightPenalty
 		}
 	}
 	return sum
 }
 
-func (s *Shaper) cornerPenalty(v *vertex) float64 {
-	worst, slowdown := 0.0, 0.0
+func (s *Shaper) cornerPenalty(v *vertex) (worst float64) {
 	if v.tangent == 0 && v.angle != 0 {
 		return s.Penalty(geom.Stay(v.Point), true, v.Arrive, v.Leave)
 	} else if v.tangent == 0 {
@@ -159,10 +163,9 @@ func (s *Shaper) cornerPenalty(v *vertex) float64 {
 	step := (v.Leave - v.Arrive + 2*half) / float64(len(s.points)-1)
 	for k := 1; k < len(s.points) && worst <= Mild; k++ {
 		at := v.Arrive - half + float64(k)*step
-		piece := geom.Segment{From: s.points[k-1], To: s.points[k]}
-		worst, slowdown = max(worst, s.Penalty(piece, true, at-step, at)), slowdown+s.Slowdown(piece)
+		worst = max(worst, s.Penalty(geom.Segment{From: s.points[k-1], To: s.points[k]}, true, at-step, at))
 	}
-	return worst + slowdown
+	return worst
 }
 
 // Points returns the line, with its corners in short pieces.
