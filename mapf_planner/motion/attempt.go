@@ -49,7 +49,7 @@ func (w *worker) try(a *attempt) (stuck int) {
 	for _, i := range a.group() {
 		r := w.robots[i]
 		w.table.Set(i, w.leaving(r, a.grace))
-		if origins[r] = r.Base; a.budget < traffic.Forever {
+		if origins[r] = r.base; a.budget < traffic.Forever {
 			least[r] = w.leastCost(r)
 			left -= least[r]
 		}
@@ -80,7 +80,7 @@ func (w *worker) try(a *attempt) (stuck int) {
 
 // leaving stands in for the way of a robot that is yet to be planned, and will have gone by then.
 func (p *Planner) leaving(r *robot, grace float64) *traffic.Way {
-	return r.Base.Leaving(r.Base.Arrival + grace*(r.Driver.Limits.Turn(2).Duration+r.Driver.Limits.Drive(p.spacing(r, r)).Duration))
+	return r.base.Leaving(r.base.Arrival + grace*(r.driver.Limits.Turn(2).Duration+r.driver.Limits.Drive(p.spacing(r, r)).Duration))
 }
 
 // negligible is a time, in seconds, that is not worth a search.
@@ -104,7 +104,7 @@ func (w *worker) lastLeg(a *attempt, l *leg, budget float64) (best *traffic.Way)
 		}
 	}
 	known := []*traffic.Way{l.way}
-	if origin == r.Base {
+	if origin == r.base {
 		known = []*traffic.Way{solo, l.way, w.seen[r.index]}
 	}
 	for _, way := range known {

@@ -49,7 +49,7 @@ func (p *Planner) driving() (robots []*robot) {
 	waits := make([]float64, len(p.robots))
 	for i, r := range p.robots {
 		if w := p.ways[i]; len(w.Planned()) > 0 {
-			robots, waits[i] = append(robots, r), w.Arrival-float64(len(w.Moves))*traffic.Piece/r.Body.Limits.MaxSpeed
+			robots, waits[i] = append(robots, r), w.Arrival-float64(len(w.Moves))*traffic.Piece/r.Limits.MaxSpeed
 		}
 		if r.New {
 			waits[i] += longTime
@@ -102,7 +102,7 @@ func (w *worker) neighbourhood(driving []*robot) attempt {
 	}
 	for size := 1 + w.rng.IntN(largestGroup); len(a.legs) < size; {
 		r := a.legs[w.rng.IntN(len(a.legs))].robot
-		others := slices.DeleteFunc(w.inTheWay(cmp.Or(w.soloWay(r), r.Base), func(h *traffic.Hold) { h.To += delay }), a.has)
+		others := slices.DeleteFunc(w.inTheWay(cmp.Or(w.soloWay(r), r.base), func(h *traffic.Hold) { h.To += delay }), a.has)
 		if len(others) == 0 {
 			break
 		}

@@ -94,7 +94,8 @@ func New(problem Problem) *Planner {
 	p.fixed = p.newTable()
 	for i, base := range p.timed(nil, false) {
 		r := p.robots[i]
-		r.Base, r.homeless = base, r.Escape != nil || r.Yields && p.wanted(r, r.Goal)
+		r.base, r.driver.Base = base, base
+		r.homeless = r.Escape != nil || r.Yields && p.wanted(r, r.Goal)
 		if p.ways = append(p.ways, base); r.Fixed != nil {
 			p.fixed.Set(i, base)
 		}
@@ -127,19 +128,19 @@ func (p *Planner) timed(moves []schedule.Move, turnAtEnd bool) []*traffic.Way {
 	s := schedule.NewMixed(append(slices.Clip(p.problem.Committed), moves...), p.radii, p.margin())
 	ways, progress := make([]*traffic.Way, len(p.robots)), make([]schedule.Progress, len(p.robots))
 	for i, r := range p.robots {
-		progress[i] = schedule.Progress{Pose: r.Driver.Start.Pose, Speed: r.Speed, Delay: r.Driver.Start.Time, Limits: r.Body.Limits}
+		progress[i] = schedule.Progress{Pose: r.driver.Start.Pose, Speed: r.Speed, Delay: r.driver.Start.Time, Limits: r.Limits}
 		if turnAtEnd {
 			progress[i].FinalYaw = r.FinalYaw
 		}
 	}
 	times := s.Time(progress, schedule.Limits{})
 	for i, r := range p.robots {
-		w := traffic.Way{Robot: i, Radius: r.Radius, Committed: r.committed, Claims: times.Claim[i], Finishes: times.Finish[i], End: r.Robot.Start}
+		w := traffic.Way{Robot: i, Radius: r.Radius, Committed: r.committed, Claims: times.Claim[i], Finishes: times.Finish[i], End: r.Start}
 		for _, task := range s.Routes[i] {
 			w.Moves, w.End = append(w.Moves, task.Move), task.To
 		}
 		w.Arrival = times.Paths[i][len(times.Paths[i])-1].Time
-		ways[i] = traffic.Timed(w, r.Kept)
+		ways[i] = traffic.Timed(w, r.driver.Kept)
 	}
 	return ways
 }
@@ -167,7 +168,7 @@ func (p *Planner) Offer(moves []schedule.Move) (whole bool) {
 func (p *Planner) Rehearsal() *schedule.Rehearsal {
 	trails := make([]schedule.Trail, len(p.robots))
 	for i, r := range p.robots {
-		trails[i] = r.trailAfter(r.Base)
+		trails[i] = r.trailAfter(r.base)
 	}
 	return schedule.NewRehearsal(trails)
 }
@@ -177,7 +178,7 @@ func (p *Planner) stillSafe(moves []schedule.Move) (safe []schedule.Move) {
 	lost := slices.DeleteFunc(slices.Clone(p.robots), func(r *robot) bool { return r.Fixed == nil || len(r.Holds) == 0 })
 	for _, m := range moves {
 		r := p.robots[m.Robot]
-		m.SpeedLimit = p.problem.Floor.SpeedLimit(m.Segment, r.Body.Limits.MaxSpeed)
+		m.SpeedLimit = p.problem.Floor.SpeedLimit(m.Segment, r.Limits.MaxSpeed)
 		stopped[m.Robot] = stopped[m.Robot] || r.Fixed != nil || slices.ContainsFunc(lost, func(other *robot) bool {
 			return slices.ContainsFunc(other.Holds, func(s geom.Segment) bool { return m.Encroaches(s, p.spacing(r, other)) })
 		}) || rehearsal.Take(m) != nil

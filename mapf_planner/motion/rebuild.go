@@ -16,7 +16,7 @@ const rebuildShare = 0.2
 func (p *Planner) Rebuild(ctx context.Context, rounds int) {
 	var driving []*robot
 	for i, r := range p.robots {
-		if r.atGoal(p.ways[i]) && !r.atGoal(r.Base) || r.homeless {
+		if r.atGoal(p.ways[i]) && !r.atGoal(r.base) || r.homeless {
 			driving = append(driving, r)
 		}
 	}
@@ -33,7 +33,7 @@ func (p *Planner) Rebuild(ctx context.Context, rounds int) {
 	for round := 0; round <= rounds && p.crowded(driving, least); round++ {
 		best := slices.Clone(p.ways)
 		for i, r := range p.robots {
-			p.ways[i] = r.Base
+			p.ways[i] = r.base
 		}
 		for _, r := range driving {
 			if !r.Yields {

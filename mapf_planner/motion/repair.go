@@ -37,7 +37,7 @@ func (w *worker) wish(l *leg) *traffic.Way {
 	switch {
 	case !l.isLast() || l.robot.homeless:
 		return cmp.Or(w.aside(w.fixed, hurried, l), l.origin)
-	case l.origin != l.robot.Base:
+	case l.origin != l.robot.base:
 		return cmp.Or(w.find(w.toGoal(w.fixed, l.robot, hurried), l.origin), l.origin)
 	}
 	return cmp.Or(w.soloWay(l.robot), l.origin)

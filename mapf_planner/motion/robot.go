@@ -17,7 +17,9 @@ import (
 // robot is a Robot with what is worked out about it, most of it on first use.
 type robot struct {
 	Robot
-	traffic.Driver
+	driver traffic.Driver
+	// base is its way with only the committed moves.
+	base             *traffic.Way
 	index, committed int
 	// homeless is set if it yields and its place is another robot's goal.
 	homeless bool
@@ -38,22 +40,22 @@ const longTime = 1000
 
 func newRobot(p *Planner, index int, given Robot) *robot {
 	r := &robot{Robot: given, index: index}
-	r.Driver.Limits = pace.Limits(given.Limits)
-	r.Driver.Start = pace.Start{Pose: geom.Pose{Point: given.Start, Yaw: given.Pose.Yaw}, Speed: given.Speed, FinalYaw: given.FinalYaw}
+	r.driver.Limits = pace.Limits(given.Limits)
+	r.driver.Start = pace.Start{Pose: geom.Pose{Point: given.Start, Yaw: given.Pose.Yaw}, Speed: given.Speed, FinalYaw: given.FinalYaw}
 	for _, m := range p.problem.Committed {
 		if m.Robot != index {
 			continue
 		}
 		if r.committed++; r.committed == 1 {
-			r.Driver.Start.Pose.Point = m.Nearest(given.Pose.Point)
+			r.driver.Start.Pose.Point = m.Nearest(given.Pose.Point)
 		}
 	}
 	until := traffic.Forever
 	if given.Fixed == nil && len(given.Holds) > 0 {
-		until, r.Driver.Start.Time, r.Speed, r.Driver.Start.Speed = longTime, longTime, 0, 0
+		until, r.driver.Start.Time, r.Speed, r.driver.Start.Speed = longTime, longTime, 0, 0
 	}
 	for _, s := range given.Holds {
-		r.Kept = append(r.Kept, traffic.Hold{Segment: s, To: until, Still: true})
+		r.driver.Kept = append(r.driver.Kept, traffic.Hold{Segment: s, To: until, Still: true})
 	}
 	r.shape = r.On(p.problem.Floor)
 	r.terrain = sync.OnceValue(func() Terrain {
@@ -61,11 +63,11 @@ func newRobot(p *Planner, index int, given Robot) *robot {
 		if r.Escape != nil {
 			floor = floor.WithoutKeepOut()
 		}
-		terrain, _ := NewTerrain(floor, r.Body, p.problem.OnGrid).forTrip(r.Robot.Start, r.Goal)
+		terrain, _ := NewTerrain(floor, r.Body, p.problem.OnGrid).forTrip(r.Start, r.Goal)
 		return terrain
 	})
-	r.corners = sync.OnceValue(func() *curve.Corners { return curve.NewCorners(r.Driver.Limits.Finite(), traffic.Piece) })
-	r.startLinks = sync.OnceValue(func() []roadmap.Link { return r.linksAfter(r.Base) })
+	r.corners = sync.OnceValue(func() *curve.Corners { return curve.NewCorners(r.driver.Limits.Finite(), traffic.Piece) })
+	r.startLinks = sync.OnceValue(func() []roadmap.Link { return r.linksAfter(r.base) })
 	r.goalLinks = sync.OnceValue(func() []roadmap.Link { return r.terrain().linksTo(r.Goal, r.FinalYaw) })
 	return r
 }
@@ -89,7 +91,7 @@ func (p *Planner) distancesToGoal(r *robot) []float32 {
 
 // trailAfter returns the robot at the end of a way.
 func (r *robot) trailAfter(w *traffic.Way) schedule.Trail {
-	return schedule.Trail{Shape: r.shape, Pose: r.departFrom(w).Pose, TopSpeed: r.Body.Limits.MaxSpeed}
+	return schedule.Trail{Shape: r.shape, Pose: r.departFrom(w).Pose, TopSpeed: r.Limits.MaxSpeed}
 }
 
 func (r *robot) linksAfter(w *traffic.Way) []roadmap.Link {
@@ -108,7 +110,7 @@ func (r *robot) atGoal(w *traffic.Way) bool { return w.End.Distance(r.Goal) <= g
 func (r *robot) served(w *traffic.Way) bool { return r.Yields || r.atGoal(w) }
 
 // idle robots have nowhere to go. They cost what they drive, whenever that is.
-func (r *robot) idle() bool { return r.Yields || r.atGoal(r.Base) }
+func (r *robot) idle() bool { return r.Yields || r.atGoal(r.base) }
 
 // These costs, in seconds, outweigh any driving.
 const (
@@ -129,7 +131,7 @@ func (r *robot) cost(w *traffic.Way) float64 {
 	for _, m := range w.Planned() {
 		length += m.Length()
 	}
-	cost := r.Driver.Limits.Drive(length).Duration
+	cost := r.driver.Limits.Drive(length).Duration
 	switch {
 	case !r.served(w) && r.New:
 		return cost + unservedCost
@@ -152,12 +154,12 @@ type departure struct {
 
 // departFrom returns the state at the end of a way that is to go on.
 func (r *robot) departFrom(w *traffic.Way) departure {
-	limits := r.Driver.Limits.Finite()
-	d := departure{way: w, Pose: geom.Pose{Point: w.End, Yaw: r.Pose.Yaw}, time: r.Driver.Start.Time}
+	limits := r.driver.Limits.Finite()
+	d := departure{way: w, Pose: geom.Pose{Point: w.End, Yaw: r.Pose.Yaw}, time: r.driver.Start.Time}
 	if last := len(w.Moves) - 1; last >= 0 {
 		d.Yaw, d.time = w.Moves[last].Heading(), w.Finishes[last]
 		if last < w.Committed {
-			runUp := r.Driver.Start.Pose.Distance(w.End)
+			runUp := r.driver.Start.Pose.Distance(w.End)
 			d.speed = min(limits.MaxSpeed, math.Sqrt(r.Speed*r.Speed+2*limits.MaxAcceleration*runUp))
 		}
 	}

@@ -148,7 +148,7 @@ func (s *search) run(ctx context.Context, q query) []curve.Stop {
 
 func (s *search) enterRoadmap() {
 	links := s.robot.startLinks()
-	if s.from.way != s.robot.Base {
+	if s.from.way != s.robot.base {
 		links = s.robot.linksAfter(s.from.way)
 	}
 	for _, link := range links {
@@ -214,7 +214,7 @@ func (s *search) push(o option, arrive, togo float64) {
 }
 
 func (s *search) begin(q query) bool {
-	s.query, s.terrain, s.limits, s.survives = q, q.robot.terrain(), q.robot.Driver.Limits.Finite(), true
+	s.query, s.terrain, s.limits, s.survives = q, q.robot.terrain(), q.robot.driver.Limits.Finite(), true
 	s.perMetre = (shaped + q.caution/4) / s.limits.MaxSpeed
 	s.lead = s.limits.Lag() + traffic.Reaction
 	s.trail = q.caution * (2 + 2*s.limits.Lag())
@@ -331,7 +331,7 @@ func (s *search) turning(at int32, cos float64) float64 {
 // earliest returns the first time between two at which a drive is free, or Forever.
 func (s *search) earliest(drive geom.Segment, duration, from, to float64) float64 {
 	for from <= to && from < traffic.Forever {
-		delay := s.table.Delay(drive, from, from+duration, s.lead, s.trail, s.robot.Base)
+		delay := s.table.Delay(drive, from, from+duration, s.lead, s.trail, s.robot.base)
 		if delay == 0 {
 			return from
 		}

@@ -110,7 +110,7 @@ func (p *Planner) serveAll(ctx context.Context, waiting []*robot, mostTries int)
 
 // explain says why a robot is not served.
 func (w *worker) explain(r *robot) error {
-	if err := r.terrain().CheckTrip(r.Robot.Start, r.Goal); err != nil {
+	if err := r.terrain().CheckTrip(r.Start, r.Goal); err != nil {
 		return err
 	}
 	if w.ctx.Err() != nil {
@@ -124,10 +124,10 @@ func (w *worker) explain(r *robot) error {
 	if r.Footprint != nil {
 		why = errors.New("the footprint has no room to turn from its heading or to the goal's, and cannot reverse: make room, or change the goal's heading")
 	}
-	if way := w.find(w.toGoal(w.newTable(), r, alone), r.Base); way != nil {
-		for _, hold := range way.Holds[len(r.Kept)+way.Committed:] {
+	if way := w.find(w.toGoal(w.newTable(), r, alone), r.base); way != nil {
+		for _, hold := range way.Holds[len(r.driver.Kept)+way.Committed:] {
 			hold.Still = false
-			w.fixed.EachConflict(hold, r.Base, func(other int) { why = w.robots[other].Fixed })
+			w.fixed.EachConflict(hold, r.base, func(other int) { why = w.robots[other].Fixed })
 		}
 	}
 	return why

@@ -22,7 +22,7 @@ type wayFinder struct {
 // times. If its way does not fit and there is no deadline, it is made again with more caution.
 func (f *wayFinder) find(q query, before *traffic.Way) *traffic.Way {
 	r, deadline := q.robot, q.deadline
-	q.from, q.deadline = r.departFrom(before), deadline+searchError*(deadline-r.Driver.Start.Time)
+	q.from, q.deadline = r.departFrom(before), deadline+searchError*(deadline-r.driver.Start.Time)
 	for {
 		stops := f.search.run(f.ctx, q)
 		if stops == nil {
@@ -59,12 +59,12 @@ func (f *wayFinder) fit(points []geom.Point, deadline float64) *traffic.Way {
 	if s.robot.Footprint != nil && !s.robot.hasRoomFor(moves) {
 		return nil
 	}
-	return s.table.Fit(&s.robot.Driver, moves, deadline)
+	return s.table.Fit(&s.robot.driver, moves, deadline)
 }
 
 // hasRoomFor checks the turns of a robot with a footprint.
 func (r *robot) hasRoomFor(moves []schedule.Move) bool {
-	trail := r.trailAfter(r.Base)
+	trail := r.trailAfter(r.base)
 	trail.Shape = r.terrain().shape
 	return !slices.ContainsFunc(moves, func(m schedule.Move) bool { return trail.Take(m) != nil }) &&
 		(trail.Pose.Distance(r.Goal) > geom.Epsilon || trail.CanTurnTo(r.FinalYaw))
@@ -99,7 +99,7 @@ func (f *wayFinder) shape(stops []curve.Stop) []geom.Point {
 			tightLast && drive.To == last && !terrain.fitsEnd(drive, s.robot.FinalYaw, true) {
 			return math.Inf(1)
 		}
-		if s.table.Delay(drive, from, to, s.lead-traffic.Reaction, s.trail/2, s.robot.Base) > 0 {
+		if s.table.Delay(drive, from, to, s.lead-traffic.Reaction, s.trail/2, s.robot.base) > 0 {
 			return robotPenalty
 		}
 		return wallPenalty * min(reach+comfort-gap, comfort) / comfort
@@ -113,5 +113,5 @@ func refit(table *traffic.Table, r *robot, known *traffic.Way, deadline float64)
 	if slices.ContainsFunc(known.Planned(), func(m schedule.Move) bool { return m.Length() > traffic.Piece+geom.Epsilon }) {
 		return nil
 	}
-	return table.Fit(&r.Driver, known.Planned(), deadline)
+	return table.Fit(&r.driver, known.Planned(), deadline)
 }

@@ -93,7 +93,7 @@ func (w *worker) soloWay(r *robot) *traffic.Way {
 	if way := r.solo.Load(); way != nil || r.homeless || r.failure != nil {
 		return way
 	}
-	r.solo.Store(w.find(w.toGoal(w.fixed, r, alone), r.Base))
+	r.solo.Store(w.find(w.toGoal(w.fixed, r, alone), r.base))
 	return r.solo.Load()
 }
 
@@ -116,13 +116,13 @@ func (w *worker) leastCost(r *robot) float64 {
 	if least == traffic.Forever {
 		return 0
 	}
-	return r.departFrom(r.Base).time + shaped*shaped*least/r.Body.Limits.MaxSpeed
+	return r.departFrom(r.base).time + shaped*shaped*least/r.Limits.MaxSpeed
 }
 
 // inTheWay returns the movable robots that rule out one of a way's holds, in the order
 // in which it meets them. adjust may change each hold before it is looked up.
 func (w *worker) inTheWay(way *traffic.Way, adjust func(*traffic.Hold)) (robots []int) {
-	for _, hold := range way.Holds[len(w.robots[way.Robot].Kept)+way.Committed:] {
+	for _, hold := range way.Holds[len(w.robots[way.Robot].driver.Kept)+way.Committed:] {
 		adjust(&hold)
 		w.table.EachConflict(hold, way, func(other int) {
 			if w.robots[other].Fixed == nil && !slices.Contains(robots, other) {

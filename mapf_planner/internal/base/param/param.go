@@ -145,5 +145,5 @@ func Nearest(name string, known []string) (nearest string, slip bool) {
 			nearest, least = candidate, d
 		}
 	}
-	return nearest, least <= max(2, len(nearest)/4)
+	return nearest, least <= max(2, len(nearest)/5)
 }
