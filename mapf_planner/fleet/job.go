@@ -95,7 +95,7 @@ func (c *Coordinator) considerJob() {
 // cut chooses the moves that will be made whatever the next plan is: all that
 // are released, and those that robots will need while the job runs, as far as
 // the moves they depend on are in the cut too.
-func (c *Coordinator) cut(hasty bool) {
+func (c *Coordinator) cut(planning time.Duration) {
 	halted := c.haltedRobots()
 	made := func(r *robot) int {
 		if r.halted || r.late() {
@@ -111,7 +111,8 @@ func (c *Coordinator) cut(hasty bool) {
 	}
 	for _, step := range c.schedule.Order {
 		r := c.slots[step.Robot]
-		if step.Index != r.committed || r.halted || r.late() || r.distanceTo(r.committed) >= c.commitDistance(r, hasty) {
+		if step.Index != r.committed || r.halted || r.late() ||
+			r.distanceTo(r.committed) >= c.config.releaseDistance(r.limits())+r.limits().MaxSpeed*planning.Seconds() {
 			continue
 		}
 		if task := &r.route[step.Index]; c.mayDrive(r, task, halted, made) {
@@ -120,17 +121,21 @@ func (c *Coordinator) cut(hasty bool) {
 	}
 }
 
-// commitDistance adds to a robot's release what it drives while a plan is made.
-func (c *Coordinator) commitDistance(r *robot, hasty bool) float64 {
-	planning := min(max(c.config.Solver.TimeLimit, c.jobTime), 5*time.Second)
-	if hasty {
-		planning = min(planning, hastyTime)
+// planningTime returns for how long a job is expected to run, and whether it is to make haste.
+func (c *Coordinator) planningTime() (expected time.Duration, hasty bool) {
+	expected = max(c.config.Solver.TimeLimit, c.jobTime)
+	switch retrying := c.now >= c.retryAt && slices.ContainsFunc(c.robots, func(r *robot) bool { return errors.Is(r.failure, planner.ErrSearch) }); {
+	case retrying:
+		expected *= 3
+	case c.stale && c.config.Motion == planner.Free:
+		return min(expected, hastyTime), true
 	}
-	return c.config.releaseDistance(r.limits()) + r.limits().MaxSpeed*planning.Seconds()
+	return min(expected, 5*time.Second), false
 }
 
 func (c *Coordinator) newJob() *Job {
-	c.cut(c.stale && c.config.Motion == planner.Free)
+	planning, hasty := c.planningTime()
+	c.cut(planning)
 	job := &Job{request: planner.Request{Floor: c.floor, Solver: c.config.Solver, Motion: c.config.Motion}, improves: !c.stale, began: c.now}
 	index := make(map[*robot]int, len(c.robots))
 	for _, r := range c.robots {
@@ -157,7 +162,7 @@ func (c *Coordinator) newJob() *Job {
 			job.request.Running = append(job.request.Running, move)
 		}
 	}
-	if c.stale && (c.config.Motion == planner.Free || len(job.request.Running) > 0 && c.config.Solver.Solver == solver.Auto) {
+	if hasty || c.stale && c.config.Motion != planner.Free && len(job.request.Running) > 0 && c.config.Solver.Solver == solver.Auto {
 		job.request.Solver.Patience = patience
 	}
 	return job

@@ -68,7 +68,7 @@ func (w *worker) improve(a *attempt) float64 {
 		}
 		stuck := w.try(a)
 		if stuck < 0 {
-			return w.commit(a.group())
+			return w.commit(a.group(), 0)
 		}
 		if repairs >= mostRepairs || w.search.survives && (a.effort > rough || repairs >= mostRepairs/2-1) {
 			return 0

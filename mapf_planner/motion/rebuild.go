@@ -14,13 +14,8 @@ const rebuildShare = 0.2
 // in which a slow plan has them meet is hard to undo a few robots at a time. The first round begins
 // with the shortest trips, and up to so many more try random orders, while robots hold each other up.
 func (p *Planner) Rebuild(ctx context.Context, rounds int) {
-	var driving []*robot
-	for i, r := range p.robots {
-		if r.atGoal(p.ways[i]) && !r.atGoal(r.base) || r.homeless {
-			driving = append(driving, r)
-		}
-	}
-	began := time.Now()
+	driving, lastRound := p.underWay(), afterShare(ctx, rebuildShare)
+	p.hurryAt = afterShare(ctx, 0.5)
 	least := make([]float64, len(p.robots))
 	next := counter(len(driving))
 	p.inParallel(ctx, len(driving), func(w *worker) {
@@ -29,26 +24,50 @@ func (p *Planner) Rebuild(ctx context.Context, rounds int) {
 		}
 	})
 	slices.SortStableFunc(driving, func(a, b *robot) int { return cmp.Compare(least[a.index], least[b.index]) })
-	deadline, limited := ctx.Deadline()
 	for round := 0; round <= rounds && p.crowded(driving, least); round++ {
-		best := slices.Clone(p.ways)
-		for i, r := range p.robots {
-			p.ways[i] = r.base
-		}
-		for _, r := range driving {
-			if !r.Yields {
-				p.ways[r.index] = p.leaving(r, 1)
-			}
-		}
-		// The ways that stand in for robots are not safe, so it is all or nothing.
-		if left := p.serveAll(ctx, slices.Clone(driving), 2*restartAfter); len(left) > 0 || p.costOf(best) <= p.costOf(p.ways) {
-			p.ways = best
-		}
-		if limited && float64(time.Since(began)) > rebuildShare*float64(deadline.Sub(began)) {
+		if p.planAnew(ctx, driving); time.Now().After(lastRound) {
 			return
 		}
-		p.workers[0].rng.Shuffle(len(driving), func(i, j int) { driving[i], driving[j] = driving[j], driving[i] })
+		p.shuffle(driving)
 	}
+}
+
+// underWay returns the robots that the plan has to move.
+func (p *Planner) underWay() []*robot {
+	return slices.DeleteFunc(slices.Clone(p.robots), func(r *robot) bool { return p.settled(r, r.base) || !p.settled(r, p.ways[r.index]) })
+}
+
+func (p *Planner) shuffle(robots []*robot) {
+	p.workers[0].rng.Shuffle(len(robots), func(i, j int) { robots[i], robots[j] = robots[j], robots[i] })
+}
+
+// planAnew serves some robots in order, from a plan in which nobody moves. It takes the result if that is better.
+func (p *Planner) planAnew(ctx context.Context, order []*robot) (better bool) {
+	best := slices.Clone(p.ways)
+	for i, r := range p.robots {
+		p.ways[i] = r.base
+	}
+	for _, r := range order {
+		if !r.Yields {
+			p.ways[r.index] = p.leaving(r, 1)
+		}
+	}
+	// The ways that stand in for robots are not safe, so it is all or nothing. Each part gives up
+	// early if it looks like taking all the time, which is then better spent on the plan that there is.
+	within := func(share float64, robots []*robot, passes ...int) (left []*robot, inTime bool) {
+		part, cancel := context.WithDeadline(ctx, afterShare(ctx, share))
+		defer cancel()
+		return p.serveAll(part, robots, passes...), part.Err() == nil
+	}
+	left, inTime := within(0.25, order[:len(order)/2], 1)
+	if inTime {
+		left, _ = within(0.4, append(left, p.serveAll(ctx, order[len(order)/2:], 1)...), 4, restartAfter, 3*restartAfter)
+	}
+	if !inTime || len(left) > 0 || p.costOf(best) <= p.costOf(p.ways) {
+		p.ways = best
+		return false
+	}
+	return true
 }
 
 // crowded reports whether the robots take clearly longer than they would alone.

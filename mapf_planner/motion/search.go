@@ -213,11 +213,15 @@ func (s *search) push(o option, arrive, togo float64) {
 	s.open.Push(math.Float64bits(arrive+greed*(togo-s.trip)+mostGreed*s.trip), o)
 }
 
-func (s *search) begin(q query) bool {
+func (s *search) prepare(q query) {
 	s.query, s.terrain, s.limits, s.survives = q, q.robot.terrain(), q.robot.driver.Limits.Finite(), true
 	s.perMetre = (shaped + q.caution/4) / s.limits.MaxSpeed
 	s.lead = s.limits.Lag() + traffic.Reaction
 	s.trail = q.caution * (2 + 2*s.limits.Lag())
+}
+
+func (s *search) begin(q query) bool {
+	s.prepare(q)
 	s.goal, s.goalFree = roadmap.Node(len(s.terrain.roadmap.Places)), 0
 	if s.stamp++; len(s.nodes) <= int(s.goal) {
 		s.nodes = make([]nodeWindows, s.goal+1)

@@ -27,13 +27,22 @@ func (p *Planner) Serve(ctx context.Context) {
 			}
 		}
 	}
-	waiting = p.serveAll(ctx, waiting, serveTries)
+	p.hurryAt = afterShare(ctx, 0.5)
+	waiting = p.serveAll(ctx, waiting, 1, 4, restartAfter, serveTries)
+	// The ways of the others may be what rules a goal out.
+	tangled := slices.DeleteFunc(slices.Clone(waiting), func(r *robot) bool { return r.Yields || r.solo.Load() == nil })
+	for round, others := 0, p.underWay(); round < freshStarts && len(tangled) > 0 && len(others) <= smallFleet && ctx.Err() == nil; round++ {
+		if p.shuffle(others); p.planAnew(ctx, slices.Concat(tangled, others)) {
+			break
+		}
+	}
+	waiting = slices.DeleteFunc(waiting, func(r *robot) bool { return p.settled(r, p.ways[r.index]) })
 	p.inParallel(ctx, min(len(waiting), 1), func(w *worker) {
 		for _, r := range waiting {
 			// What it was still to drive for an earlier goal is needless now.
 			r.failure = w.explain(r)
 			if w.catchUp(); w.try(&attempt{legs: []leg{{robot: r}}, style: hurried, budget: traffic.Forever}) < 0 {
-				w.commit([]int{r.index})
+				w.commit([]int{r.index}, 0)
 			}
 		}
 	})
@@ -53,31 +62,35 @@ func (p *Planner) Served() bool {
 }
 
 // serveTries bounds the attempts for one goal.
-const serveTries = 200
+const serveTries = 160
+
+// A fleet of up to smallFleet robots under way is planned anew so many times for the goals that are left.
+const smallFleet, freshStarts = 30, 12
 
 var hurried = style{greed: 0.15, caution: wary, effort: rough}
 
-// restartAfter is after how many repairs an attempt is begun anew.
+// restartAfter is after how many repairs an attempt is first begun anew. Later ones get up to four times as many.
 const restartAfter = 20
 
 // serve repairs an attempt for one robot until it works.
 func (w *worker) serve(r *robot, tries int) {
 	var a attempt
-	for try := 0; try < tries && w.ctx.Err() == nil; try++ {
+	for try, restart := 0, 0; try < tries && w.ctx.Err() == nil; try++ {
 		if w.catchUp(); w.settled(r, w.seen[r.index]) || try > 0 && !r.homeless && w.soloWay(r) == nil {
 			return
 		}
-		if try%restartAfter == 0 {
+		if try == restart {
+			restart += min(max(try, restartAfter), 4*restartAfter)
 			a = attempt{legs: []leg{{robot: r}}, leader: r, style: hurried, grace: 1, budget: traffic.Forever}
 		}
-		if !w.hurryAt.IsZero() && time.Now().After(w.hurryAt) {
+		if time.Now().After(w.hurryAt) {
 			a.greed = 1
 		}
 		if a.exhaustive = tries >= restartAfter; try >= restartAfter/2 {
 			a.caution, a.grace = w.rng.Float64(), 1+5*w.rng.Float64()
 		}
 		stuck := w.try(&a)
-		for stuck < 0 && w.commit(a.group()) == overtaken {
+		for stuck < 0 && w.commit(a.group(), 0) == overtaken {
 			w.catchUp()
 			stuck = w.try(&a)
 		}
@@ -90,22 +103,28 @@ func (w *worker) serve(r *robot, tries int) {
 	}
 }
 
-// serveAll returns the robots that it could not serve. Easy goals come first,
-// so that a hard one costs them no time, and their robots are out of its way.
-func (p *Planner) serveAll(ctx context.Context, waiting []*robot, mostTries int) []*robot {
-	if deadline, limited := ctx.Deadline(); limited {
-		p.hurryAt = deadline.Add(-time.Until(deadline) / 2)
-	}
-	for _, tries := range []int{1, 4, restartAfter, mostTries} {
+// serveAll returns the robots that it could not serve, in passes with so many tries for each. Easy
+// goals come first, so that a hard one costs them no time, and their robots are out of its way.
+func (p *Planner) serveAll(ctx context.Context, waiting []*robot, passes ...int) []*robot {
+	for _, tries := range passes {
 		next := counter(len(waiting))
 		p.inParallel(ctx, len(waiting), func(w *worker) {
 			for k, more := next(); more; k, more = next() {
 				w.serve(waiting[k], tries)
 			}
 		})
-		waiting = slices.DeleteFunc(waiting, func(r *robot) bool { return p.settled(r, p.ways[r.index]) })
+		waiting = slices.DeleteFunc(slices.Clone(waiting), func(r *robot) bool { return p.settled(r, p.ways[r.index]) })
 	}
 	return waiting
+}
+
+// afterShare returns when a share of the time that is left will have passed, which is far off if there is no limit.
+func afterShare(ctx context.Context, share float64) time.Time {
+	deadline, limited := ctx.Deadline()
+	if !limited {
+		deadline = time.Now().AddDate(1, 0, 0)
+	}
+	return time.Now().Add(time.Duration(share * float64(time.Until(deadline))))
 }
 
 // explain says why a robot is not served.

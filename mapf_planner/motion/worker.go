@@ -48,14 +48,14 @@ func (w *worker) catchUp() {
 }
 
 // overtaken is the gain of ways that another worker's have ruled out in the meantime.
-const overtaken = -1
+const overtaken = -unservedCost
 
-// commit shares the group's ways in the worker's table, if they are better and still fit.
-func (w *worker) commit(group []int) (gain float64) {
+// commit shares the group's ways in the worker's table, if they gain more than least and still fit.
+func (w *worker) commit(group []int, least float64) (gain float64) {
 	for _, i := range group {
 		gain += w.robots[i].cost(w.seen[i]) - w.robots[i].cost(w.table.Way(i))
 	}
-	if gain <= 1e-6 {
+	if gain <= least+1e-6 {
 		return 0
 	}
 	w.mutex.Lock()

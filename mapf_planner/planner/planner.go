@@ -167,12 +167,19 @@ const (
 	gridLimit    = 0.5
 )
 
+// smoothShare is kept back for the grid's plan, in case the fleet is too large to be planned anew in time.
+const smoothShare = 0.15
+
 // rebuildRounds bounds the orders in which a crowded fleet is planned anew.
 const rebuildRounds = 30
 
-// runFree makes haste if the solver's patience is set: a running plan is then only mended.
+// runFree makes haste if the solver's patience is set: a running plan is then
+// only mended, and goals that are hard to serve get no more than the time limit.
 func (s *stages) runFree(ctx context.Context) error {
-	limit, patience := float64(s.Solver.TimeLimit), s.Solver.Patience
+	limit, patience, serveUntil := float64(s.Solver.TimeLimit), s.Solver.Patience, 2.25
+	if patience > 0 {
+		serveUntil = 1
+	}
 	if len(s.Running) > 0 {
 		s.second.Offer(s.Running)
 		s.within(ctx, 0.5, s.second.Serve)
@@ -188,7 +195,7 @@ func (s *stages) runFree(ctx context.Context) error {
 		if err := s.solveGrid(ctx, options); err != nil {
 			return err
 		}
-		s.within(ctx, 2.25, s.second.Serve)
+		s.within(ctx, serveUntil, s.second.Serve)
 	}
 	// Time that went into a goal that is hard to serve is not taken from the others.
 	until, rounds := max(1, s.spent()+0.5), rebuildRounds
@@ -196,7 +203,8 @@ func (s *stages) runFree(ctx context.Context) error {
 		rounds = 0
 	}
 	if !mended {
-		s.within(ctx, until, func(ctx context.Context) { s.second.Rebuild(ctx, rounds) })
+		s.within(ctx, until-smoothShare, func(ctx context.Context) { s.second.Rebuild(ctx, rounds) })
+		s.within(ctx, until, s.second.Smooth)
 	}
 	if patience > 0 {
 		until = min(until, s.spent()+float64(patience)/limit)
