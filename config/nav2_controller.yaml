@@ -3,6 +3,9 @@
 
 controller_server:
   ros__parameters:
+    progress_checker:
+      # A robot that will have to give way may creep. At the default of 0.5 m in 10 s, Nav2 gives up on it.
+      required_movement_radius: 0.1
     general_goal_checker:
       # The planner counts a robot as arrived within half of safety_margin.
       xy_goal_tolerance: 0.05

@@ -2,6 +2,8 @@
 
 controller_server:
   ros__parameters:
+    progress_checker:
+      required_movement_radius: 0.1
     general_goal_checker:
       xy_goal_tolerance: 0.08
       yaw_goal_tolerance: 0.05
