@@ -27,10 +27,11 @@ controller_server:
       az_max: 3.2
       vx_min: 0.0
       motion_model: DiffDrive
-      time_steps: 30
+      # A longer horizon cuts corners.
+      time_steps: 20
       model_dt: 0.05
       batch_size: 1000
-      wz_std: 0.6
+      wz_std: 0.8
       critics: [ConstraintCritic, CostCritic, GoalCritic, PathAlignCritic, PathFollowCritic, PathAngleCritic]
       CostCritic:
         # The released path is already clear of walls. Collisions still count in full.
@@ -41,13 +42,13 @@ controller_server:
         cost_weight: 15.0
       PathFollowCritic:
         threshold_to_consider: 0.4
-        cost_weight: 15.0
-        offset_from_furthest: 5
+        cost_weight: 25.0
+        offset_from_furthest: 2
       PathAlignCritic:
         threshold_to_consider: 0.2
-        cost_weight: 25.0
+        cost_weight: 50.0
         # The critic is off until the robot is fast enough to cover this many poses.
         offset_from_furthest: 2
-        trajectory_point_step: 3
+        trajectory_point_step: 2
       PathAngleCritic:
         threshold_to_consider: 0.2
