@@ -1,5 +1,5 @@
 # The defaults of nav2.launch.py, for the planner and the follower. planner.yaml explains each parameter.
-# Nav2's own settings must fit these: see nav2_controller.yaml.
+# Nav2's own settings must fit these: see nav2_controller.yaml, or its siblings for MPPI and DWB.
 
 /**/mapf_planner:
   ros__parameters:

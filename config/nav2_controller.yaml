@@ -1,5 +1,5 @@
 # What to change in each robot's own Nav2 parameter file, to go with nav2.yaml.
-# This is for Regulated Pure Pursuit, which keeps to the path best. It replaces the whole of FollowPath.
+# This is for Regulated Pure Pursuit. It replaces the whole of FollowPath.
 
 controller_server:
   ros__parameters:
