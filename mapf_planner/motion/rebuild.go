@@ -13,7 +13,8 @@ const rebuildShare = 0.2
 // Rebuild plans all robots anew, one after another, and takes the result if it is better: the order
 // in which a slow plan has them meet is hard to undo a few robots at a time. The first round begins
 // with the shortest trips, and up to so many more try random orders, while robots hold each other up.
-func (p *Planner) Rebuild(ctx context.Context, rounds int) {
+// It reports whether it had to give up in every round.
+func (p *Planner) Rebuild(ctx context.Context, rounds int) (gaveUp bool) {
 	driving, lastRound := p.underWay(), afterShare(ctx, rebuildShare)
 	p.hurryAt = afterShare(ctx, 0.5)
 	least := make([]float64, len(p.robots))
@@ -25,11 +26,12 @@ func (p *Planner) Rebuild(ctx context.Context, rounds int) {
 	})
 	slices.SortStableFunc(driving, func(a, b *robot) int { return cmp.Compare(least[a.index], least[b.index]) })
 	for round := 0; round <= rounds && p.crowded(driving, least); round++ {
-		if p.planAnew(ctx, driving); time.Now().After(lastRound) {
-			return
+		if gaveUp = !p.planAnew(ctx, driving) && (gaveUp || round == 0); time.Now().After(lastRound) {
+			break
 		}
 		p.shuffle(driving)
 	}
+	return gaveUp
 }
 
 // underWay returns the robots that the plan has to move.
@@ -41,8 +43,9 @@ func (p *Planner) shuffle(robots []*robot) {
 	p.workers[0].rng.Shuffle(len(robots), func(i, j int) { robots[i], robots[j] = robots[j], robots[i] })
 }
 
-// planAnew serves some robots in order, from a plan in which nobody moves. It takes the result if that is better.
-func (p *Planner) planAnew(ctx context.Context, order []*robot) (better bool) {
+// planAnew serves some robots in order, from a plan in which nobody moves. It reports whether
+// that worked, and takes the result if it is better.
+func (p *Planner) planAnew(ctx context.Context, order []*robot) (worked bool) {
 	best := slices.Clone(p.ways)
 	for i, r := range p.robots {
 		p.ways[i] = r.base
@@ -63,11 +66,10 @@ func (p *Planner) planAnew(ctx context.Context, order []*robot) (better bool) {
 	if inTime {
 		left, _ = within(0.4, append(left, p.serveAll(ctx, order[len(order)/2:], 1)...), 4, restartAfter, 3*restartAfter)
 	}
-	if !inTime || len(left) > 0 || p.costOf(best) <= p.costOf(p.ways) {
+	if worked = inTime && len(left) == 0; !worked || p.costOf(best) <= p.costOf(p.ways) {
 		p.ways = best
-		return false
 	}
-	return true
+	return worked
 }
 
 // crowded reports whether the robots take clearly longer than they would alone.

@@ -10,14 +10,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 	"time"
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/motion"
 	"mapf_planner/mapf_planner/occupancy"
-	"mapf_planner/mapf_planner/planner/internal/steps"
 	"mapf_planner/mapf_planner/schedule"
 	"mapf_planner/mapf_planner/solver"
 )
@@ -57,7 +55,7 @@ type Request struct {
 	// Running lists, in a safe order, the moves that were to follow. The new plan starts from them.
 	Running []schedule.Move
 	// Solver's time limit, patience, threads, seed and expansions apply to both stages.
-	// Goals that are hard to serve may take three times the time limit.
+	// A fleet that is hard to plan may take three times the time limit.
 	Solver solver.Options
 	// Motion is Free or Grid. Empty is Grid.
 	Motion string
@@ -112,109 +110,6 @@ func offGrid(moves []schedule.Move) []schedule.Move {
 	}
 	return moves
 }
-
-type stages struct {
-	Request
-	fleet  *admitted
-	first  steps.Result
-	second *motion.Planner
-	began  time.Time
-}
-
-func (s *stages) newSecond(robots []motion.Robot) *motion.Planner {
-	cores := runtime.GOMAXPROCS(0)
-	return motion.New(motion.Problem{
-		Floor: s.fleet.ground.floor(), OnGrid: s.Motion != Free, Robots: robots, Committed: s.Committed,
-		Threads: min(cmp.Or(s.Solver.Threads, cores), cores), Seed: s.Solver.Seed,
-	})
-}
-
-// within runs a step until some multiple of the time limit has passed since the beginning.
-func (s *stages) within(ctx context.Context, limits float64, step func(context.Context)) {
-	if s.Solver.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, s.began.Add(time.Duration(limits*float64(s.Solver.TimeLimit))))
-		defer cancel()
-	}
-	step(ctx)
-}
-
-func (s *stages) solveGrid(ctx context.Context, options solver.Options) (err error) {
-	s.first, err = steps.Solve(ctx, steps.Problem{Floor: s.fleet.ground.gridFloor(), Robots: s.fleet.robots, Running: s.Running, Solver: options})
-	// The grid knows nothing of lanes, so a robot may have to leave its plan.
-	s.first.Optimal = s.second.Offer(s.first.Moves) && s.first.Optimal
-	return err
-}
-
-func (s *stages) runOnGrid(ctx context.Context) error {
-	if err := s.solveGrid(ctx, s.Solver); err != nil {
-		return err
-	}
-	if !s.second.Served() {
-		s.second.Offer(s.Running)
-	}
-	s.within(ctx, 2.5, s.second.Serve)
-	// Nor does it know of speed limits, and the ways that were mended for lanes can be bettered.
-	if rules := s.Floor.Rules; rules.Speed != nil || len(rules.Lanes) > 0 {
-		s.within(ctx, s.spent()+0.5, func(ctx context.Context) { s.second.Improve(ctx, s.Solver.MaxExpansions) })
-	}
-	return nil
-}
-
-// With free motion, the grid stage gets these shares of the time limit to find its best plan, and any plan.
-const (
-	gridPatience = 0.05
-	gridLimit    = 0.5
-)
-
-// smoothShare is kept back for the grid's plan, in case the fleet is too large to be planned anew in time.
-const smoothShare = 0.15
-
-// rebuildRounds bounds the orders in which a crowded fleet is planned anew.
-const rebuildRounds = 30
-
-// runFree makes haste if the solver's patience is set: a running plan is then
-// only mended, and goals that are hard to serve get no more than the time limit.
-func (s *stages) runFree(ctx context.Context) error {
-	limit, patience, serveUntil := float64(s.Solver.TimeLimit), s.Solver.Patience, 2.25
-	if patience > 0 {
-		serveUntil = 1
-	}
-	if len(s.Running) > 0 {
-		s.second.Offer(s.Running)
-		s.within(ctx, 0.5, s.second.Serve)
-	}
-	mended := patience > 0 && len(s.Running) > 0 && s.second.Served()
-	// A limit on the work replaces patience, so that a run can be repeated exactly.
-	if s.Solver.MaxExpansions > 0 {
-		patience = 0
-	}
-	if !mended {
-		options := s.Solver
-		options.TimeLimit, options.Patience = time.Duration(gridLimit*limit), cmp.Or(patience, time.Duration(gridPatience*limit))
-		if err := s.solveGrid(ctx, options); err != nil {
-			return err
-		}
-		s.within(ctx, serveUntil, s.second.Serve)
-	}
-	// Time that went into a goal that is hard to serve is not taken from the others.
-	until, rounds := max(1, s.spent()+0.5), rebuildRounds
-	if patience > 0 || s.Solver.MaxExpansions > 0 {
-		rounds = 0
-	}
-	if !mended {
-		s.within(ctx, until-smoothShare, func(ctx context.Context) { s.second.Rebuild(ctx, rounds) })
-		s.within(ctx, until, s.second.Smooth)
-	}
-	if patience > 0 {
-		until = min(until, s.spent()+float64(patience)/limit)
-	}
-	s.within(ctx, until, func(ctx context.Context) { s.second.Improve(ctx, s.Solver.MaxExpansions) })
-	return nil
-}
-
-// spent returns the share of the time limit that has passed.
-func (s *stages) spent() float64 { return float64(time.Since(s.began)) / float64(s.Solver.TimeLimit) }
 
 func (s *stages) finish() (*Plan, error) {
 	moves, err := validated(s.second)
