@@ -89,7 +89,8 @@ func (s *stages) runFree(ctx context.Context) error {
 		}
 	}
 	if patience > 0 {
-		until = s.spent() + float64(patience)/float64(s.Solver.TimeLimit)
+		// That is enough to polish the new ways, and leaves time to check the plan.
+		until = s.spent() + float64(patience/4)/float64(s.Solver.TimeLimit)
 	}
 	s.within(ctx, until, func(ctx context.Context) { s.second.Improve(ctx, s.Solver.MaxExpansions) })
 	return nil
