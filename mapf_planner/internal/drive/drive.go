@@ -45,7 +45,7 @@ const (
 	// An oblong robot sets off within oblongAligned, and returns to its path at no more than oblongSlant.
 	oblongAligned, oblongSlant = 0.03, 0.1
 	// latency is the usual time from a pose to the effect of the command that follows, and mostLatency what braking allows for.
-	latency     = 0.1
+	latency     = 0.125
 	mostLatency = 0.22
 	// brakeShare is how much of the accelerations braking counts on.
 	brakeShare = 0.9
