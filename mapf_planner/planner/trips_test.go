@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
@@ -143,5 +144,27 @@ func TestTheBoundInSecondsGoesRoundWalls(t *testing.T) {
 	plan := served(t, solve(t, m, occupancy.Rules{}, s, trips...))
 	if bound := s.TimeBound(testmap.Must(occupancy.NewFloor(m, s.Floor))(t), trips, plan.Plan); bound < 0.9*plan.SumOfTimes {
 		t.Errorf("the bound is %g s for a plan of %g s", bound, plan.SumOfTimes)
+	}
+}
+
+// Workers that overtake each other, and a search that is cut short, must leave a safe plan.
+func TestPlansOnSeveralThreadsUnderAShortLimitAreSafe(t *testing.T) {
+	for seed := range uint64(20) {
+		s := planner.DefaultSettings()
+		s.Solver.TimeLimit = time.Duration(1+3*seed) * time.Millisecond
+		s.Limits.MaxAcceleration, s.Limits.MaxTurnAcceleration = 1, float64(seed%2)*3
+		m, trips := randomTrips(seed, &s)
+		solve(t, m, occupancy.Rules{}, s, trips...)
+	}
+}
+
+// A program written before there were accelerations leaves them at zero.
+func TestLimitsWithoutAccelerationsStillPlan(t *testing.T) {
+	s := repeatable(planner.Free)
+	s.Limits = schedule.Limits{MaxSpeed: 0.5, MaxTurnRate: 1}
+	floor := testmap.Must(occupancy.NewFloor(hall(), s.Floor))(t)
+	plan := served(t, testmap.Must(planner.SolveTrips(context.Background(), floor, crossing(), s))(t))
+	if plan.SumOfTimes < 32+math.Pi || plan.SumOfTimes > 37 {
+		t.Errorf("two trips of 16 s and a half turn take %g s", plan.SumOfTimes)
 	}
 }
