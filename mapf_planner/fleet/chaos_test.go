@@ -169,21 +169,31 @@ func (c chaos) storm() {
 	}
 }
 
-// reachable is false for a goal that is cut off, or taken by a robot that is shut in.
+// reachable is false for a goal that is cut off by walls, or by robots that are shut in and so cannot make way.
 func (c chaos) reachable(b *body) bool {
-	return c.config.Terrain(c.floor, b.name).CheckTrip(b.pose.Point, b.goal.Point) == nil && !slices.ContainsFunc(c.bodies, func(other *body) bool {
-		return other.pose.Distance(b.goal.Point) < c.config.Spacing(b.name, other.name) && c.roomToRoam(other) < 20
-	})
+	m := *c.floor.Solid()
+	m.Data = slices.Clone(m.Data)
+	for _, other := range c.bodies {
+		if other != b && c.shutIn(other) {
+			place, reach := m.Origin.ToLocal(other.pose.Point), c.radius(other)+c.config.Floor.SafetyMargin+m.Resolution/2
+			testmap.Paint(&m, occupancy.Occupied, func(p geom.Point) bool { return p.Distance(place) < reach })
+		}
+	}
+	floor := testmap.Must(occupancy.NewFloor(&m, c.config.Floor))(c.t)
+	return c.config.Terrain(floor, b.name).CheckTrip(b.pose.Point, b.goal.Point) == nil &&
+		c.config.Terrain(c.floor, b.name).CheckTrip(b.pose.Point, b.goal.Point) == nil
 }
 
-// roomToRoam counts the cells that a robot can get to.
-func (c chaos) roomToRoam(b *body) (cells int) {
-	for cell := range grid.Cell(c.floor.Grid.Len()) {
-		if c.config.Terrain(c.floor, b.name).CheckTrip(b.pose.Point, c.floor.Centre(cell)) == nil {
+// shutIn reports whether a robot can get to no more than a few cells.
+func (c chaos) shutIn(b *body) bool {
+	const few = 20
+	cells, terrain := 0, c.config.Terrain(c.floor, b.name)
+	for cell := grid.Cell(0); int(cell) < c.floor.Grid.Len() && cells < few; cell++ {
+		if terrain.CheckTrip(b.pose.Point, c.floor.Centre(cell)) == nil {
 			cells++
 		}
 	}
-	return cells
+	return cells < few
 }
 
 // calm ends the faults and waits for every goal that was accepted and can be reached.
@@ -202,7 +212,7 @@ func (c chaos) calm() (goals int) {
 	}
 	c.finish(15 * time.Minute)
 	for _, b := range c.bodies {
-		if c.floor.Disc(c.radius(b)).Caught(b.pose) && c.roomToRoam(b) >= 20 {
+		if c.floor.Disc(c.radius(b)).Caught(b.pose) && !c.shutIn(b) {
 			c.fail("%s has stayed in a keep-out zone", b.name)
 		}
 	}
