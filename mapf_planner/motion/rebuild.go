@@ -7,15 +7,19 @@ import (
 	"time"
 )
 
-// rebuildShare is the share of its time after which Rebuild begins no further round.
-const rebuildShare = 0.2
+// A fleet is crowded, or tangled, if its robots take so many times as long as they would alone.
+// The order then matters, or matters most, and Rebuild begins rounds for this share of its time.
+const (
+	crowded, crowdedShare = 1.15, 0.2
+	tangled, tangledShare = 1.6, 0.45
+)
 
 // Rebuild plans all robots anew, one after another, and takes the result if it is better: the order
 // in which a slow plan has them meet is hard to undo a few robots at a time. The first round begins
 // with the shortest trips, and up to so many more try random orders, while robots hold each other up.
 // It reports whether it had to give up in every round.
 func (p *Planner) Rebuild(ctx context.Context, rounds int) (gaveUp bool) {
-	driving, lastRound := p.underWay(), afterShare(ctx, rebuildShare)
+	driving, crowdedUntil, tangledUntil := p.underWay(), afterShare(ctx, crowdedShare), afterShare(ctx, tangledShare)
 	p.hurryAt = afterShare(ctx, 0.5)
 	least := make([]float64, len(p.robots))
 	next := counter(len(driving))
@@ -25,8 +29,9 @@ func (p *Planner) Rebuild(ctx context.Context, rounds int) (gaveUp bool) {
 		}
 	})
 	slices.SortStableFunc(driving, func(a, b *robot) int { return cmp.Compare(least[a.index], least[b.index]) })
-	for round := 0; round <= rounds && p.crowded(driving, least); round++ {
-		if gaveUp = !p.planAnew(ctx, driving) && (gaveUp || round == 0); time.Now().After(lastRound) {
+	for round := 0; round <= rounds && p.slowerThan(crowded, driving, least); round++ {
+		gaveUp = !p.planAnew(ctx, driving) && (gaveUp || round == 0)
+		if now := time.Now(); now.After(tangledUntil) || now.After(crowdedUntil) && !p.slowerThan(tangled, driving, least) {
 			break
 		}
 		p.shuffle(driving)
@@ -72,11 +77,10 @@ func (p *Planner) planAnew(ctx context.Context, order []*robot) (worked bool) {
 	return worked
 }
 
-// crowded reports whether the robots take clearly longer than they would alone.
-func (p *Planner) crowded(driving []*robot, least []float64) bool {
+func (p *Planner) slowerThan(factor float64, driving []*robot, least []float64) bool {
 	excess := 0.0
 	for _, r := range driving {
-		excess += r.cost(p.ways[r.index]) - 1.15*least[r.index]
+		excess += r.cost(p.ways[r.index]) - factor*least[r.index]
 	}
 	return excess > 0
 }

@@ -30,9 +30,9 @@ func (p *Planner) Serve(ctx context.Context) {
 	p.hurryAt = afterShare(ctx, 0.5)
 	waiting = p.serveAll(ctx, waiting, 1, 4, restartAfter, serveTries)
 	// The ways of the others may be what rules a goal out.
-	tangled := slices.DeleteFunc(slices.Clone(waiting), func(r *robot) bool { return r.Yields || r.solo.Load() == nil })
-	for round, others := 0, p.underWay(); round < freshStarts && len(tangled) > 0 && len(others) <= smallFleet && ctx.Err() == nil; round++ {
-		if p.shuffle(others); p.planAnew(ctx, slices.Concat(tangled, others)) {
+	stuck := slices.DeleteFunc(slices.Clone(waiting), func(r *robot) bool { return r.Yields || r.solo.Load() == nil })
+	for round, others := 0, p.underWay(); round < freshStarts && len(stuck) > 0 && len(others) <= smallFleet && ctx.Err() == nil; round++ {
+		if p.shuffle(others); p.planAnew(ctx, slices.Concat(stuck, others)) {
 			break
 		}
 	}

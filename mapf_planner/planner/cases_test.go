@@ -40,7 +40,7 @@ func fromNothing(floor *occupancy.Floor, fleet *format.Fleet) map[int]float64 {
 	}
 	second := motion.New(problem)
 	second.Serve(ctx)
-	second.Rebuild(ctx, 30)
+	second.Rebuild(ctx, 100)
 	second.Improve(ctx, 0)
 	paths := schedule.NewMixed(second.Moves(), radii, floor.Settings.SafetyMargin).Time(progress, schedule.Limits{}).Paths
 	return arrivals(paths, second.Failure)

@@ -67,7 +67,7 @@ const (
 )
 
 // rebuildRounds bounds the orders in which a crowded fleet is planned anew.
-const rebuildRounds = 30
+const rebuildRounds = 100
 
 // runFree makes haste if the solver's patience is set: a running plan is then
 // only mended, and goals that are hard to serve get no more than the time limit.
