@@ -14,7 +14,7 @@ import (
 )
 
 // BenchmarkGoalStream keeps 50 robots moving while one of them gets a new goal
-// every second. An iteration is one goal: run it with -benchtime 10000x.
+// every second. An iteration is one goal: run it with -benchtime 200x.
 func BenchmarkGoalStream(b *testing.B) {
 	const robots = 50
 	m, _, err := format.LoadMap(testmap.Shared(b, "ros-maps", "nav2-warehouse", "warehouse.yaml"))
