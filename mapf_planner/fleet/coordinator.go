@@ -126,9 +126,9 @@ func (c *Coordinator) SetRobots(names []string) error {
 	return nil
 }
 
-// SetFloor gives the coordinator its map, or a changed one. The floor must have been
-// made with the Config's settings, and Config.Prepare spares the next Tick some work. A robot with an obstacle or
-// a rule against its released path is stopped.
+// SetFloor gives the coordinator its map, or a changed one. The floor must have been made with
+// the Config's settings, and Config.Prepare spares the next Tick some work. A robot with an
+// obstacle or a rule against its released path is stopped.
 func (c *Coordinator) SetFloor(floor *occupancy.Floor) {
 	c.floor, c.retryAt = floor, c.now
 	for _, r := range c.robots {

@@ -172,7 +172,8 @@ func (c *Coordinator) newJob() *Job {
 func (c *Coordinator) describe(m member) planner.Robot {
 	r := m.robot
 	p := planner.Robot{Name: r.name, Start: r.base, Pinned: c.config.PinParked, Yields: m.goal == nil, New: !r.served}
-	p.Body, p.Pose, p.Speed = planner.Body{Radius: r.body.Radius, Footprint: r.body.Footprint, Limits: r.limits()}, r.pose, r.speed
+	p.Body, p.Pose, p.Speed = r.body, r.pose, r.speed
+	p.Body.Limits = r.limits()
 	switch {
 	case m.rejoining:
 		p.Start = r.pose.Point

@@ -106,10 +106,11 @@ func New(problem Problem) *Planner {
 func (p *Planner) newTable() *traffic.Table {
 	m := p.problem.Floor.Map
 	width, height := float64(m.Width)*m.Resolution, float64(m.Height)*m.Resolution
-	low, high := geom.Segment{From: m.Origin.Point, To: m.Origin.ToParent(geom.Point{X: width, Y: height})}.Bounds(0)
-	otherLow, otherHigh := geom.Segment{From: m.Origin.ToParent(geom.Point{X: width}), To: m.Origin.ToParent(geom.Point{Y: height})}.Bounds(0)
-	return traffic.NewTable(len(p.robots), geom.Point{X: min(low.X, otherLow.X), Y: min(low.Y, otherLow.Y)},
-		geom.Point{X: max(high.X, otherHigh.X), Y: max(high.Y, otherHigh.Y)}, slices.Max(append(p.radii, 0)), p.margin())
+	low, high := geom.Polygon{
+		m.Origin.Point, m.Origin.ToParent(geom.Point{X: width}),
+		m.Origin.ToParent(geom.Point{X: width, Y: height}), m.Origin.ToParent(geom.Point{Y: height}),
+	}.Bounds()
+	return traffic.NewTable(len(p.robots), low, high, slices.Max(append(p.radii, 0)), p.margin())
 }
 
 func (p *Planner) margin() float64 { return p.problem.Floor.Settings.SafetyMargin }

@@ -11,11 +11,14 @@ import (
 // leaveZones drives the robots that are caught in keep-out zones out by the shortest way, and
 // commits to that. A way out from which the goal cannot be reached is only taken for want of another.
 func (s *stages) leaveZones(ctx context.Context) error {
+	if s.Floor.Rules.KeepOut == nil {
+		return nil
+	}
 	for _, choosy := range []bool{true, false} {
 		robots, anyCaught := slices.Clone(s.fleet.robots), false
 		for i, given := range s.Robots {
 			r := &robots[i]
-			if s.Floor.Rules.KeepOut != nil && !given.Lost && r.On(s.Floor).Caught(startPose(s.Request, i)) {
+			if !given.Lost && r.On(s.Floor).Caught(startPose(s.Request, i)) {
 				r.Escape, anyCaught = s.wayOut(s.fleet.robots[i], choosy), true
 			} else {
 				r.Fixed = whyFixed(given, arrived(r))

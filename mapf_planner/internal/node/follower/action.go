@@ -66,9 +66,6 @@ func (n *followerNode) newActionDriver(name string, w *node.Wiring) *actionDrive
 	}
 }
 
-// limit does nothing: easing off is a matter of comfort.
-func (d *actionDriver) limit(map[geom.Point]float64) {}
-
 func (d *actionDriver) follow(frame string, path []geom.Pose) {
 	// A release that has only lost the part already driven needs no new goal.
 	same := len(path) > 0 && len(d.path) > 0 && frame == d.frame && path[len(path)-1] == d.path[len(d.path)-1]

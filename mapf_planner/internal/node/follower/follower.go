@@ -70,10 +70,15 @@ func (s *settings) Clone() settings {
 
 // driver moves one robot.
 type driver interface {
-	// follow replaces the path. With none, the robot is to stop.
-	follow(frame string, path []geom.Pose)
+	pathDriver
 	// limit replaces the speed limits, which are by the point that each leads to.
 	limit(speeds map[geom.Point]float64)
+}
+
+// pathDriver is a driver that knows nothing of speed limits.
+type pathDriver interface {
+	// follow replaces the path. With none, the robot is to stop.
+	follow(frame string, path []geom.Pose)
 	tick()
 	// halt stops the robot at once, and reports whether that is known to have reached it.
 	halt() bool

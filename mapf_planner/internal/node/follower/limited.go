@@ -12,7 +12,7 @@ import (
 
 // limitedDriver tells Nav2's controller server of the speed limit, before each path that another driver sends.
 type limitedDriver struct {
-	driver
+	pathDriver
 	node   *followerNode
 	name   string
 	output *ros.Publisher[msgs.SpeedLimit]
@@ -20,8 +20,8 @@ type limitedDriver struct {
 	sent   float64
 }
 
-func (n *followerNode) withSpeedLimit(d driver, name string, w *node.Wiring) driver {
-	return &limitedDriver{driver: d, node: n, name: name, output: node.Advertise[msgs.SpeedLimit](w, name+"/speed_limit", ros.Reliable)}
+func (n *followerNode) withSpeedLimit(d pathDriver, name string, w *node.Wiring) driver {
+	return &limitedDriver{pathDriver: d, node: n, name: name, output: node.Advertise[msgs.SpeedLimit](w, name+"/speed_limit", ros.Reliable)}
 }
 
 func (d *limitedDriver) limit(speeds map[geom.Point]float64) { d.speeds = speeds }
@@ -32,5 +32,5 @@ func (d *limitedDriver) follow(frame string, path []geom.Pose) {
 		d.output.Publish(msgs.SpeedLimit{Header: d.node.host.Header(frame), SpeedLimit: limit})
 		d.sent = limit
 	}
-	d.driver.follow(frame, path)
+	d.pathDriver.follow(frame, path)
 }
