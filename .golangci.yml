@@ -58,6 +58,18 @@ linters:
             - mapf_planner/mapf_planner/motion
             - mapf_planner/mapf_planner/solver
             - mapf_planner/mapf_planner/planner
+        dispatch:
+          list-mode: lax
+          files: ["**/dispatch/**", "!$test"]
+          deny:
+            - {pkg: mapf_planner/, desc: imports point from cmd toward geom}
+            - {pkg: os, desc: the host owns the files}
+          allow:
+            - mapf_planner/mapf_planner/geom
+            - mapf_planner/mapf_planner/occupancy
+            - mapf_planner/mapf_planner/motion
+            - mapf_planner/mapf_planner/planner
+            - mapf_planner/mapf_planner/fleet
         edges:
           list-mode: lax
           files: ["!**/cmd/**", "!**/internal/node/**", "!$test"]

@@ -13,8 +13,10 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/RobotPath.msg
   msg/RobotPose.msg
   msg/RobotStatus.msg
+  msg/RobotTask.msg
   msg/SpeedLimits.msg
   msg/Status.msg
+  msg/Tasks.msg
   srv/Cancel.srv
   srv/PlanPaths.srv
   DEPENDENCIES geometry_msgs nav_msgs std_msgs)

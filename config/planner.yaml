@@ -65,6 +65,22 @@
     # True keeps parked robots from stepping aside.
     pin_parked: false
 
+    # True lets a goal wait for a station that is taken or a way that is shut. Sequences and actions always wait.
+    queue_goals: false
+    # False lets a robot use a station while one that was sent there earlier is still far off.
+    keep_order: true
+    # How long a robot with nothing more to do keeps a station that another needs.
+    make_way_after: 2.0
+    # The stay at each stop of a sequence that comes on a topic or by an action.
+    dwell: 0.0
+    # alpha.priority: 1 lets that robot go before those with the default of 0.
+    # Offers Nav2's two actions for each robot, where nav2_msgs is installed.
+    actions: true
+    # A file in which goals, queues and the pause outlive the node.
+    state_file: ""
+    # When a robot that was never seen counts as off the floor. With 0 the fleet waits for it.
+    absent_after: 0.0
+
     # How far ahead a robot may drive, as time at max_speed. What it needs to brake is always released.
     release_horizon: 3.0
     # How long a robot may make no progress, or send no pose, before the others go round it.

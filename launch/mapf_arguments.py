@@ -20,12 +20,16 @@ ARGUMENTS = {
     "keepout_file": ("", "map_server file of a keep-out mask"),
     "speed_file": ("", "map_server file of a speed mask"),
     "lanes_file": ("", "File of one-way lanes"),
+    "state_file": ("", "File in which goals, queues and the pause outlive the planner"),
+    "queue_goals": ("", "Let a goal that cannot be served yet wait"),
+    "absent_after": ("", "Seconds after which the fleet starts without a robot never seen"),
     "map_topic": ("map", "Topic of the map"),
     "namespace": ("", "Namespace of the nodes, and so of the robots' topics"),
     "use_sim_time": ("", "Take the time from /clock; unless set, true only with a simulator"),
     "rviz": ("false", "Also start RViz"),
 }
-SITE_FILES = ("map_file", "keepout_file", "speed_file", "lanes_file")
+SITE_FILES = ("map_file", "keepout_file", "speed_file", "lanes_file", "state_file")
+PLANNER_ONLY = (*SITE_FILES, "queue_goals", "absent_after")
 
 
 def shared(name: str) -> str:
@@ -56,8 +60,11 @@ class Arguments:
         self.arguments: Values = {
             name: self.given[name] for name in ("fleet_file", *SITE_FILES) if self.given[name]
         }
-        if self.given["use_sim_time"]:
-            self.arguments["use_sim_time"] = self.is_on("use_sim_time")
+        for name in ("use_sim_time", "queue_goals"):
+            if self.given[name]:
+                self.arguments[name] = self.is_on(name)
+        if self.given["absent_after"]:
+            self.arguments["absent_after"] = self.seconds("absent_after")
         if robots := self.given["robots"].strip("[] "):
             self.arguments["robots"] = [name.strip("'\" ") for name in robots.split(",")]
         # What the planner ends up with, for the other nodes to agree on.
@@ -68,6 +75,12 @@ class Arguments:
         if text not in ("true", "1", "yes", "on", "false", "0", "no", "off", ""):
             raise ValueError(f"{name} is {text!r}: give true or false")
         return text in ("true", "1", "yes", "on")
+
+    def seconds(self, name: str) -> float:
+        try:
+            return float(self.given[name])
+        except ValueError:
+            raise ValueError(f"{name} is {self.given[name]!r}: give seconds") from None
 
     def chosen(self, kind: str, arguments: Values) -> Values:
         """All that the user gave a node. The nodes' own code says which source wins."""

@@ -9,7 +9,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import Action, LaunchContext, LaunchDescription
 
-from mapf_arguments import ARGUMENTS, SITE_FILES, Arguments, Values, shared
+from mapf_arguments import ARGUMENTS, PLANNER_ONLY, Arguments, Values, shared
 
 
 def verbatim(value: Any) -> Any:
@@ -51,7 +51,7 @@ def describe(
     def start(context: LaunchContext) -> list[Action]:
         setup = Setup(context.launch_configurations, planner or {})
         takes = ["robots", "fleet_file", "use_sim_time"]
-        nodes = [setup.own_node("planner", planner or {}, [*takes, *SITE_FILES])]
+        nodes = [setup.own_node("planner", planner or {}, [*takes, *PLANNER_ONLY])]
         if setup.is_on("follower"):
             nodes.append(setup.own_node("follower", follower or {}, takes))
         if setup.is_on("rviz"):

@@ -12,12 +12,15 @@ string PAUSED=paused
 string STALLED=stalled
 string SILENT=silent
 string STOPPED=stopped
+string QUEUED=queued
+string DWELLING=dwelling
+string ABSENT=absent
 string state
 
 # Explains the state, if it needs explaining.
 string reason
 
-# The robot that keeps this one's released path from growing, or empty.
+# The robot that keeps this one's released path from growing, or has its station, or empty.
 string waits_for
 
 # Why the last goal sent was refused, until another is accepted. The robot keeps its earlier goal.

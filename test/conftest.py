@@ -3,7 +3,9 @@ import os
 import random
 
 import pytest
-from stack import Stack
+from plane import RADIUS, closest_approach
+from robots import QUICK, Fleet
+from stack import LATCHED, Stack
 
 # Each test gets a domain of its own, on loopback, so none can command a real robot.
 DOMAINS = itertools.cycle(random.sample(range(10, 60), 50))
@@ -19,3 +21,19 @@ def ros(tmp_path):
     stack = Stack(next(DOMAINS), tmp_path)
     yield stack
     stack.close()
+
+
+@pytest.fixture
+def drive(ros):
+    """Starts a planner and robots, which must never touch."""
+    fleets = []
+
+    def start(floor, starts, speeds, *arguments, **parameters):
+        fleets.append(Fleet(ros, starts, speeds))
+        planner = ros.start("planner", *arguments, **{"robots": list(starts)} | QUICK | parameters)
+        ros.send("map", floor, LATCHED)
+        fleets[0].wait("idle")
+        return fleets[0], planner
+
+    yield start
+    assert closest_approach(fleets[0].tracks()) >= 2 * RADIUS

@@ -10,6 +10,8 @@ from plane import odometry, points, pose
 from rclpy.qos import qos_profile_sensor_data
 from stack import LATCHED
 
+QUICK = {"max_speed": 2.0, "max_turn_rate": 50.0, "release_horizon": 0.6, "settle_time": 0.5}
+
 
 def next_corner(path, at):
     """The index of the point that a robot on the path drives to next."""

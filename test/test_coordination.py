@@ -5,28 +5,11 @@ import math
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from mapf_planner.srv import Cancel
-from plane import RADIUS, closest_approach, room
-from robots import Fleet
-from stack import LATCHED
+from plane import room
+from robots import QUICK
 from std_srvs.srv import Trigger
 
 ONE_DOOR = room((3.8, 0, 4.2, 2.1), (3.8, 2.9, 4.2, 5))
-QUICK = {"max_speed": 2.0, "max_turn_rate": 50.0, "release_horizon": 0.6, "settle_time": 0.5}
-
-
-@pytest.fixture
-def drive(ros):
-    fleets = []
-
-    def start(floor, starts, speeds, **parameters):
-        fleets.append(Fleet(ros, starts, speeds))
-        planner = ros.start("planner", robots=list(starts), **QUICK | parameters)
-        ros.send("map", floor, LATCHED)
-        fleets[0].wait("idle")
-        return fleets[0], planner
-
-    yield start
-    assert closest_approach(fleets[0].tracks()) >= 2 * RADIUS
 
 
 @pytest.mark.parametrize("motion", ["free", "grid"])

@@ -3,7 +3,7 @@
 import pytest
 from stack import CHECKOUT
 
-from mapf_arguments import ARGUMENTS, Arguments, warehouse
+from mapf_arguments import ARGUMENTS, PLANNER_ONLY, Arguments, warehouse
 
 COPY = str(CHECKOUT / "config/planner.yaml")
 
@@ -52,3 +52,11 @@ def test_the_clock_comes_from_the_argument_then_the_file(write):
     assert clock(params_file=file, use_sim_time="True", **place)
     with pytest.raises(ValueError, match="true or false"):
         clock(use_sim_time="ture")
+
+
+def test_the_planner_gets_the_settings_for_a_working_day():
+    given = {"state_file": "/var/lib/fleet/1.0", "queue_goals": "True", "absent_after": "30"}
+    values = arguments({}, **given).values("planner", {}, PLANNER_ONLY)
+    assert values == given | {"queue_goals": True, "absent_after": 30.0}
+    with pytest.raises(ValueError, match="give seconds"):
+        arguments({}, absent_after="soon")

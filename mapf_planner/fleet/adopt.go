@@ -54,7 +54,7 @@ func (c *Coordinator) worthAdopting(o Outcome) bool {
 		lost := o.plan.Failures[i] != nil
 		failed = failed || lost
 		drops = drops || lost && r.served
-		cancelled := r.goal == nil && r.home == nil
+		cancelled := r.goal == nil && !r.settled
 		gains = gains || !lost && !r.served && m.goal != nil || cancelled
 	}
 	return !failed || gains && !drops || c.runningPlanBroken()
@@ -80,12 +80,20 @@ func (c *Coordinator) adopt(o Outcome) {
 		} else {
 			r.done, r.released = r.done-m.done, r.released-m.done
 		}
+		if r.stop != nil {
+			r.stop.after = min(max(r.stop.after-m.done, 0), r.released)
+			// The job may have begun before the stop was bound.
+			c.stale = c.stale || r.stop.halts() && asked.Stopover == nil && r.stop.after < len(c.schedule.Routes[i])
+		}
 		r.slot, r.route = i, c.schedule.Routes[i]
+		if !r.served {
+			r.servedAt = c.now
+		}
 		r.served = m.goal != nil && m.goal == r.goal && o.plan.Failures[i] == nil && !asked.Lost
 		r.reached = r.reached && r.served
 		// The heading at the end of a release depends on what follows.
 		r.releaseChanged = r.releaseChanged || r.released == len(r.route) && (r.done < r.released || r.served && !r.reached)
-		if r.goal == nil && m.goal == nil && !r.halted {
+		if r.goal == nil && m.goal == nil && r.home == m.home && !r.halted {
 			c.settleHome(r, o.plan.Ends[i])
 		}
 	}
@@ -97,7 +105,7 @@ func (c *Coordinator) adopt(o Outcome) {
 
 // settleHome makes the end of its route the home of a robot without a goal.
 func (c *Coordinator) settleHome(r *robot, end geom.Point) {
-	switch {
+	switch r.settled = true; {
 	case r.home != nil:
 		r.home = &geom.Pose{Point: end, Yaw: r.home.Yaw}
 	case r.released > r.done:

@@ -25,6 +25,8 @@ type Config struct {
 	// PathTolerance is how far, in metres, a robot can stray from its released
 	// path before it is stopped. Zero is the safety margin.
 	PathTolerance float64
+	// AbsentAfter, if not zero, is when a robot that was never seen counts as off the floor.
+	AbsentAfter time.Duration
 }
 
 // DefaultConfig returns the node's defaults.
@@ -42,6 +44,9 @@ func (c Config) Check() error {
 		if times[i] <= 0 || times[i] > time.Hour {
 			return fmt.Errorf("%s is %g: give seconds, above 0 and up to 3600", name, times[i].Seconds())
 		}
+	}
+	if c.AbsentAfter < 0 {
+		return fmt.Errorf("absent_after is %g: give seconds, or 0 to wait for every robot", c.AbsentAfter.Seconds())
 	}
 	if err := c.Settings.Check(); err != nil {
 		return err

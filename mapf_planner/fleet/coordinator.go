@@ -94,7 +94,9 @@ func (c *Coordinator) SetConfig(config Config) error {
 		}
 	}
 	for _, r := range c.robots {
-		c.restamp, r.body = c.restamp || config.Body(r.name).Limits != r.body.Limits, config.Body(r.name)
+		body := config.Body(r.name)
+		c.improvable = c.improvable || body.Priority != r.body.Priority
+		c.restamp, r.body = c.restamp || body.Limits != r.body.Limits, body
 	}
 	c.config, c.retryAt = config, c.now
 	return nil
@@ -162,9 +164,10 @@ func (c *Coordinator) setPaused(paused bool) {
 func (c *Coordinator) Tick(hostTime time.Duration) Commands {
 	c.advanceClock(hostTime)
 	for _, r := range c.robots {
+		c.callRoll(r)
 		c.watch(r)
 	}
-	c.starting = c.starting && slices.ContainsFunc(c.robots, func(r *robot) bool { return !r.seenStanding })
+	c.starting = c.starting && slices.ContainsFunc(c.robots, func(r *robot) bool { return !r.seenStanding && !r.absent })
 	if c.ready() {
 		c.guardAgainstHalted()
 		c.admitGoals()
@@ -202,7 +205,7 @@ func (c *Coordinator) advanceClock(hostTime time.Duration) {
 // ready reports whether there is enough to plan with. At the start a robot
 // without a pose could be anywhere.
 func (c *Coordinator) ready() bool {
-	return c.floor != nil && (!c.starting || !slices.ContainsFunc(c.robots, func(r *robot) bool { return !r.located }))
+	return c.floor != nil && (!c.starting || !slices.ContainsFunc(c.robots, func(r *robot) bool { return !r.located && !r.absent }))
 }
 
 func (c *Coordinator) find(name string) (*robot, error) {

@@ -11,49 +11,18 @@ import (
 
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
-	"mapf_planner/mapf_planner/internal/drive"
+	"mapf_planner/mapf_planner/internal/lab/rover"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 	"mapf_planner/mapf_planner/schedule"
 )
 
-// vehicle is a robot with inertia under the follower's law. Its commands act a step late.
+// vehicle is a rover on a trip.
 type vehicle struct {
 	planner.Trip
-	body              planner.Body
-	guard             drive.Guard
-	law               drive.Controller
-	pose              geom.Pose
-	offset            geom.Point
-	command, velocity drive.Command
-	// pace is the share of its commands that it carries out.
-	pace float64
-
-	stops             int
-	rolling, limited  bool
+	*rover.Rover
 	promised, arrived float64
-}
-
-const controlStep = 50 * time.Millisecond
-
-func (v *vehicle) seen() geom.Pose { return geom.Pose{Point: v.pose.Add(v.offset), Yaw: v.pose.Yaw} }
-
-func (v *vehicle) advance() {
-	dt, limits := controlStep.Seconds(), v.body.Limits
-	next, _ := v.guard.Step(v.seen(), dt)
-	approach := func(from, to, most float64) float64 { return from + min(max(to*v.pace-from, -most*dt), most*dt) }
-	v.velocity = drive.Command{
-		Speed:    approach(v.velocity.Speed, v.command.Speed, limits.MaxAcceleration),
-		TurnRate: approach(v.velocity.TurnRate, v.command.TurnRate, limits.MaxTurnAcceleration),
-	}
-	turn := v.velocity.TurnRate * dt
-	v.pose, v.command = geom.Pose{Point: v.pose.Add(at(v.velocity.Speed*dt, 0).Rotate(v.pose.Yaw + turn/2)), Yaw: v.pose.Yaw + turn}, next
-	share := v.velocity.Speed / limits.MaxSpeed
-	if v.rolling && share < 0.05 {
-		v.stops++
-	}
-	v.rolling = share > 0.1 || v.rolling && share >= 0.05
 }
 
 // outing is a fleet driven to its goals. The first few robots are slow, and not waited for.
@@ -73,10 +42,9 @@ func (o outing) run(t testing.TB) tally {
 	var vehicles []*vehicle
 	var names []string
 	for i, trip := range o.trips {
-		v := &vehicle{Trip: trip, body: o.config.Body(trip.Name), pose: trip.Start, pace: 1}
-		v.law = drive.Controller{Limits: v.body.Limits, Tolerance: 0.35 * o.config.Floor.SafetyMargin, Oblong: v.body.Footprint != nil}
-		if v.guard = (drive.Guard{Law: &v.law, Limits: v.body.Limits, Oblong: v.law.Oblong}); i < o.slow {
-			v.pace = 0.25
+		v := &vehicle{Trip: trip, Rover: rover.New(o.config.Settings, trip.Name, trip.Start)}
+		if i < o.slow {
+			v.Pace = 0.25
 		}
 		vehicles, names = append(vehicles, v), append(names, trip.Name)
 	}
@@ -85,17 +53,17 @@ func (o outing) run(t testing.TB) tally {
 	const begin = 2 * time.Second
 	result, timed := tally{clearance: math.Inf(1)}, vehicles[o.slow:]
 	var out fleet.Commands
-	for now := controlStep; slices.ContainsFunc(timed, func(v *vehicle) bool { return v.arrived == 0 }); now += controlStep {
+	for now := rover.Step; slices.ContainsFunc(timed, func(v *vehicle) bool { return v.arrived == 0 }); now += rover.Step {
 		o.deliver(t, c, out, vehicles, begin)
 		for i, v := range vehicles {
 			if now == begin {
 				_ = c.SetGoal(v.Name, *v.Goal)
 			}
-			if (int(now/controlStep)+7*i)%20 == 0 {
-				v.offset = at(o.jumps*math.Sqrt(rng.Float64()), 0).Rotate(7 * rng.Float64())
+			if (int(now/rover.Step)+7*i)%20 == 0 {
+				v.Offset = at(o.jumps*math.Sqrt(rng.Float64()), 0).Rotate(7 * rng.Float64())
 			}
-			_ = c.ReportPose(v.Name, v.seen(), now)
-			if v.advance(); v.arrived == 0 && v.velocity.Speed < 0.01 && v.pose.Distance(v.Goal.Point) < 0.06+o.jumps {
+			_ = c.ReportPose(v.Name, v.Seen(), now)
+			if v.Advance(); v.arrived == 0 && v.Velocity.Speed < 0.01 && v.Pose.Distance(v.Goal.Point) < 0.06+o.jumps {
 				v.arrived = (now - begin).Seconds()
 			}
 			o.measure(t, v, vehicles[:i], &result)
@@ -106,7 +74,7 @@ func (o outing) run(t testing.TB) tally {
 	}
 	for _, v := range timed {
 		n := float64(len(timed))
-		result.seconds, result.promised, result.stops = result.seconds+v.arrived/n, result.promised+v.promised/n, result.stops+float64(v.stops)/n
+		result.seconds, result.promised, result.stops = result.seconds+v.arrived/n, result.promised+v.promised/n, result.stops+float64(v.Stops)/n
 	}
 	return result
 }
@@ -116,13 +84,7 @@ func (o outing) deliver(t testing.TB, c *fleet.Coordinator, out fleet.Commands, 
 		return vehicles[slices.IndexFunc(vehicles, func(v *vehicle) bool { return v.Name == name })]
 	}
 	for _, release := range out.Releases {
-		limits := map[geom.Point]float64{}
-		for k, limit := range release.SpeedLimits {
-			limits[release.Poses[k].Point] = limit
-		}
-		named(release.Robot).law.SetSpeedLimits(limits)
-		named(release.Robot).limited = len(limits) > 0
-		named(release.Robot).guard.SetPath(release.Poses)
+		named(release.Robot).Follow(release)
 	}
 	if out.Job != nil {
 		c.Finish(out.Job.Run(context.Background()))
@@ -143,9 +105,9 @@ func (o outing) deliver(t testing.TB, c *fleet.Coordinator, out fleet.Commands, 
 }
 
 func (o outing) measure(t testing.TB, v *vehicle, others []*vehicle, result *tally) {
-	result.clearance = min(result.clearance, o.floor.Clearance(geom.Stay(v.pose.Point), v.body.Radius+0.2)-v.body.Radius)
+	result.clearance = min(result.clearance, o.floor.Clearance(geom.Stay(v.Pose.Point), v.Body.Radius+0.2)-v.Body.Radius)
 	for _, other := range others {
-		if v.pose.Distance(other.pose.Point) < v.body.Radius+other.body.Radius {
+		if v.Pose.Distance(other.Pose.Point) < v.Body.Radius+other.Body.Radius {
 			t.Fatalf("%s and %s touch", v.Name, other.Name)
 		}
 	}
@@ -200,8 +162,8 @@ func TestTheFollowerHasSlowedDownBeforeASpeedZone(t *testing.T) {
 	testmap.Fill(mask, 80, 0, 30, 120, 75)
 	o.floor = testmap.Must(o.floor.UpdateWithRules(o.floor.Map, occupancy.Rules{Speed: mask, SpeedScale: occupancy.DefaultSpeedScale()}))(t)
 	o.watch = func(v *vehicle) {
-		if v.pose.X > 8 && v.pose.X < 11 && v.velocity.Speed > 0.301 {
-			t.Fatalf("%s drives %g m/s at %v", v.Name, v.velocity.Speed, v.pose.Point)
+		if v.Pose.X > 8 && v.Pose.X < 11 && v.Velocity.Speed > 0.301 {
+			t.Fatalf("%s drives %g m/s at %v", v.Name, v.Velocity.Speed, v.Pose.Point)
 		}
 	}
 	o.run(t)
@@ -217,8 +179,8 @@ func TestTheFollowerTakesFootprintsThroughANarrowDoor(t *testing.T) {
 		o.trips = []planner.Trip{{Name: "a", Start: geom.Pose{Point: back}, Goal: &planner.Goal{Point: there}}, {Name: "b", Start: geom.Pose{Point: there}, Goal: &planner.Goal{Point: back}}}
 		o.watch = func(v *vehicle) {
 			for i := range corners {
-				if side := corners.Side(i); o.floor.Clearance(geom.Segment{From: v.pose.ToParent(side.From), To: v.pose.ToParent(side.To)}, 0.01) <= 0 {
-					t.Fatalf("at a yaw of %g, %s touches the wall at %v", yaw, v.Name, v.pose.Point)
+				if side := corners.Side(i); o.floor.Clearance(geom.Segment{From: v.Pose.ToParent(side.From), To: v.Pose.ToParent(side.To)}, 0.01) <= 0 {
+					t.Fatalf("at a yaw of %g, %s touches the wall at %v", yaw, v.Name, v.Pose.Point)
 				}
 			}
 		}
@@ -232,7 +194,7 @@ func TestARobotThatGivesWayAtACrossingEasesOffAndDoesNotStop(t *testing.T) {
 	o.config.Limits, o.floor = brisk, testmap.Must(occupancy.NewFloor(m, o.config.Floor))(t)
 	o.trips = []planner.Trip{{Name: "a", Start: geom.At(0.5, 3, 0), Goal: &planner.Goal{Point: at(5.5, 3)}}, {Name: "b", Start: geom.At(3, 0.5, math.Pi/2), Goal: &planner.Goal{Point: at(3, 5.5)}}}
 	eased := false
-	o.watch = func(v *vehicle) { eased = eased || v.limited }
+	o.watch = func(v *vehicle) { eased = eased || v.Limited }
 	if got := o.run(t); got.stops > 1 || !eased || got.seconds > 1.05*got.promised {
 		t.Errorf("%+v; eased is %t", got, eased)
 	}

@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -58,6 +59,13 @@ func (c *Coordinator) refuse(r *robot, why error) {
 	c.warn("the goal of %s is refused: %v", r.name, why)
 }
 
+// Withdraw drops a goal that is neither accepted nor refused yet.
+func (c *Coordinator) Withdraw(name string) {
+	if r := c.byName[name]; r != nil {
+		r.request = nil
+	}
+}
+
 // Cancel drops a robot's goal. It drives what is committed and parks there.
 func (c *Coordinator) Cancel(name string) error {
 	r, err := c.find(name)
@@ -70,7 +78,8 @@ func (c *Coordinator) Cancel(name string) error {
 	if r.goal != nil {
 		r.home = nil
 	}
-	r.errand = errand{home: r.home}
+	r.errand = errand{home: r.home, settled: r.settled}
+	c.endStopover(r)
 	return nil
 }
 
@@ -82,12 +91,11 @@ func (c *Coordinator) admitGoals() {
 		if r.request == nil || !r.located {
 			continue
 		}
-		from := r.base
-		if r.halted {
-			from = r.pose.Point
-		}
-		if err := c.config.Terrain(c.floor, r.name).CheckTrip(from, r.request.Point); err != nil {
-			r.request = nil
+		goal := r.request.Point
+		if err := c.config.Terrain(c.floor, r.name).CheckTrip(r.origin(), goal); err != nil {
+			if r.request = nil; r.body.On(c.floor.WithoutKeepOut()).CheckEnds(goal, goal) == nil {
+				err = couldWait(err)
+			}
 			c.refuse(r, err)
 		} else {
 			asking = append(asking, r)
@@ -131,18 +139,24 @@ func (c *Coordinator) postpone(r *robot, why error) {
 	}
 	if c.now-*r.request.checkedAt >= swapGrace {
 		r.request = nil
-		c.refuse(r, why)
+		c.refuse(r, couldWait(why))
 	}
 }
+
+func couldWait(why error) error { return fmt.Errorf("%w; with queue_goals it would wait", why) }
 
 func (c *Coordinator) accept(r *robot) {
 	goal := r.request.Goal
 	r.request, r.refusal = nil, ""
 	// Some senders repeat a goal for as long as it stands.
-	if r.goal != nil && sameGoal(*r.goal, goal) {
-		return
+	if r.goal == nil || !sameGoal(*r.goal, goal) {
+		c.endStopover(r)
+		c.pursue(r, goal)
 	}
-	r.errand = errand{goal: &goal}
+}
+
+func (c *Coordinator) pursue(r *robot, goal planner.Goal) {
+	r.errand = errand{goal: &goal, request: r.request, refusal: r.refusal}
 	c.tasked = true
 	c.replan()
 }

@@ -3,6 +3,7 @@ package fleet
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -55,6 +56,7 @@ type member struct {
 	robot *robot
 	// goal is nil if the job leaves the robot's goal out.
 	goal      *planner.Goal
+	home      *geom.Pose
 	done      int
 	rejoining bool
 }
@@ -73,6 +75,9 @@ func (j *Job) Run(ctx context.Context) Outcome {
 	plan, err := planner.Solve(ctx, j.request)
 	return Outcome{job: j, plan: plan, err: err}
 }
+
+// Improves reports whether the job only seeks a quicker plan. It then takes the whole time limit, and nothing waits for it.
+func (j *Job) Improves() bool { return j.improves }
 
 func (c *Coordinator) replan() { c.stale = true }
 
@@ -111,7 +116,7 @@ func (c *Coordinator) cut(planning time.Duration) {
 	}
 	for _, step := range c.schedule.Order {
 		r := c.slots[step.Robot]
-		if step.Index != r.committed || r.halted || r.late() ||
+		if step.Index != r.committed || r.halted || r.late() || r.heldAt(r.committed, c.now+planning) ||
 			r.distanceTo(r.committed) >= c.config.releaseDistance(r.limits())+r.limits().MaxSpeed*planning.Seconds() {
 			continue
 		}
@@ -142,7 +147,7 @@ func (c *Coordinator) newJob() *Job {
 		if !r.located {
 			continue
 		}
-		m := member{robot: r, goal: r.goal, done: r.done, rejoining: c.canRejoin(r)}
+		m := member{robot: r, goal: r.goal, home: r.home, done: r.done, rejoining: c.canRejoin(r)}
 		if errors.Is(r.failure, planner.ErrSearch) && c.now < c.retryAt {
 			m.goal = nil
 		}
@@ -171,9 +176,11 @@ func (c *Coordinator) newJob() *Job {
 // describe returns a robot as the planner is to see it.
 func (c *Coordinator) describe(m member) planner.Robot {
 	r := m.robot
-	p := planner.Robot{Name: r.name, Start: r.base, Pinned: c.config.PinParked, Yields: m.goal == nil, New: !r.served}
+	p := planner.Robot{Name: r.name, Start: r.base, Pinned: c.config.PinParked, Yields: m.goal == nil, Eager: r.eager, New: !r.served}
 	p.Body, p.Pose, p.Speed = r.body, r.pose, r.speed
-	p.Body.Limits = r.limits()
+	if p.Body.Limits, p.Stopover = r.limits(), c.stopover(r); r.overdue {
+		p.Body.Priority = math.MaxInt
+	}
 	switch {
 	case m.rejoining:
 		p.Start = r.pose.Point

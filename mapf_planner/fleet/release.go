@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -27,7 +28,7 @@ func (c *Coordinator) release() {
 		if c.starting || c.paused || r.halted || r.late() {
 			continue
 		}
-		for ahead := r.distanceTo(r.released); r.released < r.committed && ahead < c.config.releaseDistance(r.limits()); r.released++ {
+		for ahead := r.distanceTo(r.released); r.released < r.committed && !r.heldAt(r.released, c.now) && ahead < c.config.releaseDistance(r.limits()); r.released++ {
 			task := &r.route[r.released]
 			if r.waitsFor, r.awaited = c.blocker(r, task, halted, done); r.waitsFor != nil || c.doublesBack(r, task.Segment) || c.obstructed(r, task) {
 				break
@@ -126,7 +127,7 @@ func (r *robot) ahead() []schedule.Task {
 
 func (r *robot) releasedPoses(floor *occupancy.Floor) (poses []geom.Pose, limits []float64) {
 	moves := r.ahead()
-	if len(moves) == 0 && !r.served {
+	if len(moves) == 0 && !r.served && r.stop == nil {
 		return nil, nil
 	}
 	end, limited := geom.Pose{Point: r.base, Yaw: r.pose.Yaw}, false
@@ -141,11 +142,14 @@ func (r *robot) releasedPoses(floor *occupancy.Floor) (poses []geom.Pose, limits
 			poses, limits, limited = append(poses, geom.Pose{Point: move.From, Yaw: end.Yaw}), append(limits, limit), limited || limit > 0
 		}
 	}
-	// A robot that has to wait turns to its next move meanwhile.
-	if r.released < len(r.route) {
+	switch {
+	case r.stop != nil && r.stop.halts() && r.stop.after == r.released:
+		end.Yaw = *cmp.Or(r.stop.Yaw, &end.Yaw)
+	case r.released < len(r.route):
+		// A robot that has to wait turns to its next move meanwhile.
 		end.Yaw = r.route[r.released].Heading()
-	} else if yaw := r.finalYaw(); yaw != nil {
-		end.Yaw = *yaw
+	default:
+		end.Yaw = *cmp.Or(r.finalYaw(), &end.Yaw)
 	}
 	if !limited {
 		limits = nil

@@ -16,6 +16,8 @@ type robot struct {
 	progress
 	gait
 	errand
+	visits
+	attendance
 
 	// A halted robot has been told to stop, or is new. It is not on its route,
 	// and whatever depends on that route waits for the next plan.
@@ -32,6 +34,8 @@ type robot struct {
 	// Its release cannot grow before awaited is done, which is a move of the robot that it waitsFor.
 	waitsFor *robot
 	awaited  int
+	// yieldsSince is when it last had a move to drive, or nobody to wait for.
+	yieldsSince time.Duration
 }
 
 // sighting is what poses have told of a robot.
@@ -66,10 +70,17 @@ type errand struct {
 	goal *planner.Goal
 	// served is set if the route leads to goal, and reached once the robot has been there.
 	served, reached bool
+	servedAt        time.Duration
 	// failure says why the goal is not served.
 	failure error
 	// home is where a robot without a goal returns to after stepping aside.
-	home    *geom.Pose
+	home *geom.Pose
+	// settled is set if the route leads there, and eager if it was sent there.
+	settled, eager bool
+	// order, if not nil, is the visit to the goal that is yet to be made.
+	order *Order
+	// overdue is set once others have held it up for long.
+	overdue bool
 	request *request
 	refusal string
 }
@@ -77,6 +88,14 @@ type errand struct {
 func (r *robot) late() bool { return r.stalled || r.silent }
 
 func (r *robot) finished() bool { return r.done == len(r.route) }
+
+// origin is from where the robot's goals are judged.
+func (r *robot) origin() geom.Point {
+	if r.halted {
+		return r.pose.Point
+	}
+	return r.base
+}
 
 // finish counts the moves before done as made. The robot may be up to early short of their end.
 func (r *robot) finish(done int, early float64) {

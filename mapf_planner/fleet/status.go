@@ -15,6 +15,8 @@ type State string
 const (
 	// Unlocated: it has sent no pose yet.
 	Unlocated State = "no_pose"
+	// Absent: it has sent no pose for AbsentAfter, and counts as off the floor.
+	Absent State = "absent"
 	// Idle: it has no goal.
 	Idle State = "idle"
 	// Refused: it has no goal, because its last one was refused.
@@ -55,7 +57,7 @@ type RobotStatus struct {
 	Goal *planner.Goal
 	// WaitsFor names the robot that keeps this one's release from growing.
 	WaitsFor string
-	// Reason explains the states Refused, Blocked, Stalled, Silent and Stopped.
+	// Reason explains the states Absent, Refused, Blocked, Stalled, Silent and Stopped.
 	Reason string
 	// Refusal says why the last goal sent was refused, until another is accepted.
 	Refusal string
@@ -81,9 +83,11 @@ func (c *Coordinator) waitingFor() string {
 		missing = append(missing, "a map")
 	}
 	for _, r := range c.robots {
-		if c.starting && !r.seenStanding && (!r.located || r.silent) {
+		switch {
+		case !c.starting || r.seenStanding || r.absent:
+		case !r.located || r.silent:
 			unlocated = append(unlocated, r.name)
-		} else if c.starting && !r.seenStanding {
+		default:
 			restless = append(restless, r.name)
 		}
 	}
@@ -106,6 +110,8 @@ func shortList(names []string) string {
 
 func (c *Coordinator) stateOf(r *robot) (State, string) {
 	switch {
+	case r.absent:
+		return Absent, "it was never seen, and counts as off the floor until it reports a pose"
 	case !r.located:
 		return Unlocated, ""
 	case r.silent:

@@ -81,7 +81,7 @@ func (c *Coordinator) publishTimetable() {
 	progress := make([]schedule.Progress, len(c.slots))
 	var wait time.Duration
 	for slot, r := range c.slots {
-		progress[slot] = schedule.Progress{Done: r.done, Pose: geom.Pose{Point: r.spot(), Yaw: r.pose.Yaw}, FinalYaw: r.finalYaw(), Speed: r.speed, Limits: r.limits()}
+		progress[slot] = schedule.Progress{Done: r.done, Pose: geom.Pose{Point: r.spot(), Yaw: r.pose.Yaw}, FinalYaw: r.finalYaw(), Speed: r.speed, Limits: r.limits(), Stopover: c.stopover(r)}
 		if r.halted {
 			progress[slot] = schedule.Progress{Done: len(r.route), Pose: r.pose}
 		}

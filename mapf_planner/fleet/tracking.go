@@ -110,16 +110,31 @@ func (c *Coordinator) watch(r *robot) {
 		c.warn("%s has stalled at %v; it keeps its released path and the others go round", r.name, r.pose.Point)
 		c.replan()
 	}
-	if !r.halted && r.served && r.finished() && !r.reached && c.facesGoal(r) {
+	c.watchVisit(r)
+	c.watchDelay(r)
+	if !r.halted && r.served && r.finished() && !r.reached && c.faces(r, r.goal.Yaw, r.servedAt) {
 		r.reached = true
 		c.inform("%s has reached its goal", r.name)
 	}
 }
 
-// facesGoal is also true of a robot that has stopped turning: not all can turn.
-func (c *Coordinator) facesGoal(r *robot) bool {
-	return r.goal.Yaw == nil || math.Abs(geom.Turn(r.pose.Yaw, *r.goal.Yaw)) <= headingTolerance ||
-		!c.paused && !c.starting && r.heardAt-max(r.steadySince, c.adoptedAt) >= 2*c.config.SettleTime
+// longestYield is for how long higher priorities can keep a robot standing.
+const longestYield = 30 * time.Second
+
+// watchDelay gives a robot that has had to give way for too long the highest priority, until it has a new goal.
+func (c *Coordinator) watchDelay(r *robot) {
+	if r.waitsFor == nil || r.done < r.released {
+		r.yieldsSince = c.now
+	} else if !r.overdue && c.now-r.yieldsSince > longestYield &&
+		slices.ContainsFunc(c.robots, func(other *robot) bool { return other.body.Priority > r.body.Priority }) {
+		r.overdue, c.improvable = true, true
+	}
+}
+
+// faces is also true of a robot that has not turned since some time: not all can turn.
+func (c *Coordinator) faces(r *robot, yaw *float64, since time.Duration) bool {
+	return yaw == nil || math.Abs(geom.Turn(r.pose.Yaw, *yaw)) <= headingTolerance ||
+		!c.paused && !c.starting && r.heardAt-max(r.steadySince, since) >= 2*c.config.SettleTime
 }
 
 // settled reports whether a robot has been seen standing since a stop must have reached it.
@@ -140,9 +155,12 @@ func (c *Coordinator) halt(r *robot, reason string) {
 	r.stalled, r.releaseChanged = false, true
 	// Whoever moved a parked robot wants it somewhere else.
 	if r.finished() {
-		if r.home = nil; r.reached {
+		if r.home, r.settled = nil, false; r.reached {
 			r.goal, r.served, r.reached = nil, false, false
 		}
+	}
+	if r.stop != nil && !r.stop.begun {
+		r.stop = nil
 	}
 	c.warn("%s is stopped: %s", r.name, reason)
 	c.replan()

@@ -7,6 +7,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"mapf_planner/mapf_planner/dispatch"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/base/plaintext"
 	"mapf_planner/mapf_planner/internal/base/robotname"
@@ -20,6 +21,8 @@ import (
 type Fleet struct {
 	Settings planner.Settings
 	Trips    []planner.Trip
+	// Tasks holds, by name, the sequences of the robots that have goals in place of a goal.
+	Tasks map[string]dispatch.Task
 	// Rules has the files' paths as they are from the working folder.
 	Rules RuleFiles
 	// Given names the top-level keys that the file has values for.
@@ -107,8 +110,8 @@ func parseFleet(text string) (*fleetReader, error) {
 func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 	var trip planner.Trip
 	var body planner.Body
-	own := settings.Own(&body)
-	values, err := f.fields(item, append([]string{"name", "start", "goal", "footprint"}, own.Names()...), nil)
+	own := append(settings.Own(&body), settings.Priority("", &body))
+	values, err := f.fields(item, append([]string{"name", "start", "goal", "goals", "dwell", "repeat", "footprint"}, own.Names()...), nil)
 	if err != nil {
 		return trip, err
 	}
@@ -137,6 +140,9 @@ func (f *fleetReader) parseTrip(item *yaml.Node) (planner.Trip, error) {
 	}
 	if trip.Start = (geom.Pose{Point: start}); yaw != nil {
 		trip.Start.Yaw = *yaw
+	}
+	if err := f.addTask(trip.Name, values); err != nil {
+		return trip, err
 	}
 	if values["goal"] != nil {
 		trip.Goal = &planner.Goal{}

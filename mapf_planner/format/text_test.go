@@ -171,6 +171,7 @@ func FuzzMovingAI(f *testing.F) {
 
 func FuzzFleet(f *testing.F) {
 	f.Add([]byte(fleetText))
+	f.Add([]byte("robots: [{name: a, start: [0, 0], priority: 1, dwell: 2, repeat: 3, goals: [&p [1, 2], {goal: *p, dwell: 1}]}]"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		text, _ := plaintext.Decode(data)
 		if fleet, err := parseFleet(text); err == nil && (fleet.Settings.Check() != nil || planner.CheckNames(fleet.Names()) != nil) {

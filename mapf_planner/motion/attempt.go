@@ -93,8 +93,8 @@ func (w *worker) lastLeg(a *attempt, l *leg, budget float64) (best *traffic.Way)
 		return w.aside(w.table, a.style, l)
 	}
 	q := w.toGoal(w.table, r, a.style)
-	if !r.idle() && budget < strayCost {
-		q.deadline = budget
+	if !r.idle() && budget < r.weight*strayCost {
+		q.deadline = budget / r.weight
 	}
 	consider := func(way *traffic.Way) {
 		if way != nil && (best == nil || r.cost(way) < r.cost(best)) {
@@ -111,7 +111,7 @@ func (w *worker) lastLeg(a *attempt, l *leg, budget float64) (best *traffic.Way)
 		if way != nil && r.atGoal(way) {
 			consider(refit(w.table, r, way, q.deadline))
 		}
-		if best != nil && (a.budget == traffic.Forever || a.effort < thorough && solo != nil && r.cost(best) < r.cost(solo)+negligible) {
+		if best != nil && (a.budget == traffic.Forever || a.effort < thorough && solo != nil && r.cost(best) < r.cost(solo)+r.weight*negligible) {
 			return best
 		}
 	}

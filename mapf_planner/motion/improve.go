@@ -78,12 +78,17 @@ func (w *worker) improve(a *attempt) float64 {
 	}
 }
 
+// delay estimates the seconds that other robots cost one.
+func (w *worker) delay(r *robot) float64 {
+	return min(max(r.cost(w.seen[r.index])-w.leastCost(r), 0)/r.weight, longTime)
+}
+
 // neighbourhood picks a robot, the likelier the more it is delayed, and some that are in its way.
 func (w *worker) neighbourhood(driving []*robot) attempt {
 	var chosen *robot
 	var total, delay float64
 	for _, r := range driving {
-		own := min(max(r.cost(w.seen[r.index])-w.leastCost(r), 0), longTime)
+		own := w.delay(r)
 		// A robot that is not delayed may still have a quicker way than is known.
 		if total += own + 0.1; w.rng.Float64()*total <= own+0.1 {
 			chosen, delay = r, own
@@ -97,7 +102,7 @@ func (w *worker) neighbourhood(driving []*robot) attempt {
 		return a
 	}
 	// Where much is to be gained, the order matters more than the shapes.
-	if delay > 0.2*w.leastCost(chosen) && w.rng.IntN(3) > 0 {
+	if delay > 0.2*w.leastCost(chosen)/chosen.weight && w.rng.IntN(3) > 0 {
 		a.effort = rough
 	}
 	for size := 1 + w.rng.IntN(largestGroup); len(a.legs) < size; {

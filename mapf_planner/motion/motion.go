@@ -21,12 +21,14 @@ import (
 	"mapf_planner/mapf_planner/schedule"
 )
 
-// Body is a robot's size and what its drive can do.
+// Body is a robot's size, what its drive can do, and how much its time counts.
 type Body struct {
 	Radius float64
 	Limits schedule.Limits
 	// Footprint, if not nil, is its outline toward obstacles. Radius must be that of the disc round it.
 	Footprint *occupancy.Footprint
+	// Priority lets it go before robots with a lower one. Only the order of the values matters.
+	Priority int
 }
 
 // On returns the floor as the robot sees it.
@@ -42,11 +44,15 @@ type Robot struct {
 	Pose  geom.Pose
 	Speed float64
 	Start geom.Point
+	// Stopover, if not nil, comes no later than the end of its committed moves.
+	Stopover *schedule.Stopover
 	// Goal is where it is to end, turned to FinalYaw if that is not nil.
 	Goal     geom.Point
 	FinalYaw *float64
 	// Yields lets it end elsewhere, and New marks the goals to be given up first.
 	Yields, New bool
+	// Eager makes the time of a robot that yields count too.
+	Eager bool
 	// Holds is floor that the robot may occupy for a long time.
 	Holds []geom.Segment
 	// Fixed, if not nil, says why the robot must stay where it is. It then holds that floor for ever.
@@ -91,6 +97,7 @@ func New(problem Problem) *Planner {
 	for i, r := range problem.Robots {
 		p.robots, p.radii = append(p.robots, newRobot(p, i, r)), append(p.radii, r.Radius)
 	}
+	weigh(p.robots)
 	p.fixed = p.newTable()
 	for i, base := range p.timed(nil, false) {
 		r := p.robots[i]
@@ -129,7 +136,7 @@ func (p *Planner) timed(moves []schedule.Move, turnAtEnd bool) []*traffic.Way {
 	s := schedule.NewMixed(append(slices.Clip(p.problem.Committed), moves...), p.radii, p.margin())
 	ways, progress := make([]*traffic.Way, len(p.robots)), make([]schedule.Progress, len(p.robots))
 	for i, r := range p.robots {
-		progress[i] = schedule.Progress{Pose: r.driver.Start.Pose, Speed: r.Speed, Delay: r.driver.Start.Time, Limits: r.Limits}
+		progress[i] = schedule.Progress{Pose: r.driver.Start.Pose, Speed: r.Speed, Delay: r.driver.Start.Time, Limits: r.Limits, Stopover: r.Stopover}
 		if turnAtEnd {
 			progress[i].FinalYaw = r.FinalYaw
 		}

@@ -16,7 +16,7 @@ const (
 
 // Rebuild plans all robots anew, one after another, and takes the result if it is better: the order
 // in which a slow plan has them meet is hard to undo a few robots at a time. The first round begins
-// with the shortest trips, and up to so many more try random orders, while robots hold each other up.
+// with the highest priorities and shortest trips, and up to so many more try random orders, while robots hold each other up.
 // It reports whether it had to give up in every round.
 func (p *Planner) Rebuild(ctx context.Context, rounds int) (gaveUp bool) {
 	driving, crowdedUntil, tangledUntil := p.underWay(), afterShare(ctx, crowdedShare), afterShare(ctx, tangledShare)
@@ -28,7 +28,9 @@ func (p *Planner) Rebuild(ctx context.Context, rounds int) (gaveUp bool) {
 			least[driving[k].index] = w.leastCost(driving[k])
 		}
 	})
-	slices.SortStableFunc(driving, func(a, b *robot) int { return cmp.Compare(least[a.index], least[b.index]) })
+	slices.SortStableFunc(driving, func(a, b *robot) int {
+		return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(least[a.index], least[b.index]))
+	})
 	for round := 0; round <= rounds && p.slowerThan(crowded, driving, least); round++ {
 		gaveUp = !p.planAnew(ctx, driving) && (gaveUp || round == 0)
 		if now := time.Now(); now.After(tangledUntil) || now.After(crowdedUntil) && !p.slowerThan(tangled, driving, least) {

@@ -1,6 +1,7 @@
 package motion
 
 import (
+	"cmp"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -23,8 +24,10 @@ type robot struct {
 	index, committed int
 	// homeless is set if it yields and its place is another robot's goal.
 	homeless bool
-	failure  error
-	shape    occupancy.Shape
+	// weight is what a second of its trip costs.
+	weight  float64
+	failure error
+	shape   occupancy.Shape
 
 	terrain               func() Terrain
 	corners               func() *curve.Corners
@@ -40,7 +43,7 @@ const longTime = 1000
 
 func newRobot(p *Planner, index int, given Robot) *robot {
 	r := &robot{Robot: given, index: index}
-	r.driver.Limits = pace.Limits(given.Limits)
+	r.driver.Limits, r.driver.Stopover = pace.Limits(given.Limits), (*pace.Stopover)(given.Stopover)
 	r.driver.Start = pace.Start{Pose: geom.Pose{Point: given.Start, Yaw: given.Pose.Yaw}, Speed: given.Speed, FinalYaw: given.FinalYaw}
 	for _, m := range p.problem.Committed {
 		if m.Robot != index {
@@ -110,7 +113,7 @@ func (r *robot) atGoal(w *traffic.Way) bool { return w.End.Distance(r.Goal) <= g
 func (r *robot) served(w *traffic.Way) bool { return r.Yields || r.atGoal(w) }
 
 // idle robots have nowhere to go. They cost what they drive, whenever that is.
-func (r *robot) idle() bool { return r.Yields || r.atGoal(r.base) }
+func (r *robot) idle() bool { return r.Yields && !r.Eager || r.atGoal(r.base) }
 
 // These costs, in seconds, outweigh any driving.
 const (
@@ -118,10 +121,10 @@ const (
 	strayCost    = 1e4
 )
 
-// cost is what the search makes small: the time of arrival.
+// cost is what the search makes small: the time of arrival, by its weight.
 func (r *robot) cost(w *traffic.Way) float64 {
 	if r.atGoal(w) && !r.idle() {
-		return w.Arrival
+		return r.weight * w.Arrival
 	}
 	// Each metre away from its place is worth more than driving there and back.
 	length := 3 * w.End.Distance(r.Goal)
@@ -138,7 +141,7 @@ func (r *robot) cost(w *traffic.Way) float64 {
 	case !r.served(w):
 		return cost + 2*unservedCost
 	case !r.atGoal(w) && !r.homeless, r.Escape != nil && r.atGoal(w):
-		return cost + strayCost
+		return cost + r.weight*strayCost
 	}
 	return cost
 }
@@ -162,6 +165,11 @@ func (r *robot) departFrom(w *traffic.Way) departure {
 			runUp := r.driver.Start.Pose.Distance(w.End)
 			d.speed = min(limits.MaxSpeed, math.Sqrt(r.Speed*r.Speed+2*limits.MaxAcceleration*runUp))
 		}
+	}
+	if stop := r.Stopover; stop != nil && stop.After == len(w.Moves) {
+		d.Yaw, d.speed, d.time = *cmp.Or(stop.Yaw, &d.Yaw), 0, r.base.Arrival
+	} else if stop != nil && len(w.Moves) == w.Committed {
+		d.speed = min(d.speed, math.Sqrt(2*limits.MaxAcceleration*w.Moves[stop.After].From.Distance(w.End)))
 	}
 	d.time += limits.Lag() * (1 - 2*d.speed/limits.MaxSpeed)
 	return d

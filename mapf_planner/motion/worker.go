@@ -116,7 +116,7 @@ func (w *worker) leastCost(r *robot) float64 {
 	if least == traffic.Forever {
 		return 0
 	}
-	return r.departFrom(r.base).time + shaped*shaped*least/r.Limits.MaxSpeed
+	return r.weight * (r.departFrom(r.base).time + shaped*shaped*least/r.Limits.MaxSpeed)
 }
 
 // inTheWay returns the movable robots that rule out one of a way's holds, in the order

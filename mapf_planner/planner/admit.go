@@ -25,7 +25,7 @@ func describe(request Request) *admitted {
 		a.ground.largest = max(a.ground.largest, body.Radius)
 		a.robots = append(a.robots, motion.Robot{
 			Name: r.Name, Body: body, Pose: r.Pose, Speed: r.Speed, Start: r.Start, Goal: r.Goal, FinalYaw: r.FinalYaw,
-			Yields: r.Yields, New: r.New, Holds: r.Holds,
+			Yields: r.Yields, Eager: r.Eager, New: r.New, Holds: r.Holds, Stopover: r.Stopover,
 		})
 	}
 	return a
@@ -62,12 +62,17 @@ func whyFixed(r Robot, parked bool) error {
 
 // startPose returns a robot's pose after the committed moves.
 func startPose(request Request, robot int) geom.Pose {
-	for i := len(request.Committed) - 1; i >= 0; i-- {
-		if m := request.Committed[i]; m.Robot == robot {
-			return geom.Pose{Point: m.To, Yaw: m.Heading()}
+	r := &request.Robots[robot]
+	pose, moves := geom.Pose{Point: r.Start, Yaw: r.Pose.Yaw}, 0
+	for i := range request.Committed {
+		if m := &request.Committed[i]; m.Robot == robot {
+			pose, moves = geom.Pose{Point: m.To, Yaw: m.Heading()}, moves+1
 		}
 	}
-	return geom.Pose{Point: request.Robots[robot].Start, Yaw: request.Robots[robot].Pose.Yaw}
+	if stop := r.Stopover; stop != nil && stop.After == moves && stop.Yaw != nil {
+		pose.Yaw = *stop.Yaw
+	}
+	return pose
 }
 
 func arrived(r *motion.Robot) bool { return r.Start.Distance(r.Goal) <= geom.Epsilon }

@@ -25,10 +25,14 @@ type Robot struct {
 	Name string
 	// Start is where the robot is once the committed moves are made.
 	Start geom.Point
+	// Stopover, if not nil, comes no later than the end of its committed moves.
+	Stopover *schedule.Stopover
 	// Goal is where it is to end; Start, for a robot that has nowhere to go.
 	Goal geom.Point
 	// Yields lets the robot end elsewhere if another robot's goal needs the place.
 	Yields bool
+	// Eager makes the time of such a robot count, and not only what it drives.
+	Eager bool
 	// Pinned keeps a robot that is at its goal from stepping aside.
 	Pinned bool
 	// New marks a goal that no plan has served yet. It is the first to be given up.

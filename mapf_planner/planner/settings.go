@@ -33,7 +33,7 @@ func checkMotion(motion string) error {
 	return nil
 }
 
-// Body is a robot's size and what its drive can do.
+// Body is a robot's size, what its drive can do, and how much its time counts.
 type Body = motion.Body
 
 // Settings is all that planning needs to know about a fleet.
@@ -61,7 +61,7 @@ func (s Settings) complete(own Body) Body {
 	if own.Footprint != nil {
 		own.Radius = own.Footprint.Radius
 	}
-	return Body{Radius: cmp.Or(own.Radius, s.Floor.RobotRadius), Footprint: own.Footprint, Limits: schedule.Limits{
+	return Body{Radius: cmp.Or(own.Radius, s.Floor.RobotRadius), Footprint: own.Footprint, Priority: own.Priority, Limits: schedule.Limits{
 		MaxSpeed:            cmp.Or(own.Limits.MaxSpeed, s.Limits.MaxSpeed),
 		MaxTurnRate:         cmp.Or(own.Limits.MaxTurnRate, s.Limits.MaxTurnRate),
 		MaxAcceleration:     cmp.Or(own.Limits.MaxAcceleration, s.Limits.MaxAcceleration),

@@ -53,11 +53,17 @@ func (s *stages) runOnGrid(ctx context.Context) error {
 		s.second.Offer(s.Running)
 	}
 	s.within(ctx, 2.5, s.second.Serve)
+	s.giveWay(ctx)
 	// Nor does it know of speed limits, and the ways that were mended for lanes can be bettered.
 	if rules := s.Floor.Rules; rules.Speed != nil || len(rules.Lanes) > 0 {
 		s.within(ctx, s.spent()+0.5, func(ctx context.Context) { s.second.Improve(ctx, s.Solver.MaxExpansions) })
 	}
 	return nil
+}
+
+// giveWay lets higher priorities go first. In haste that is only done for new goals.
+func (s *stages) giveWay(ctx context.Context) {
+	s.within(ctx, s.spent()+0.2, func(ctx context.Context) { s.second.GiveWay(ctx, s.Solver.Patience > 0) })
 }
 
 // With free motion, the grid stage first gets these times to find its best plan, and any plan.
@@ -88,6 +94,7 @@ func (s *stages) runFree(ctx context.Context) error {
 			return err
 		}
 	}
+	s.giveWay(ctx)
 	if patience > 0 {
 		// That is enough to polish the new ways, and leaves time to check the plan.
 		until = s.spent() + float64(patience/4)/float64(s.Solver.TimeLimit)

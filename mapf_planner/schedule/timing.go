@@ -30,6 +30,15 @@ type Progress struct {
 	Speed, Delay float64
 	// Limits, if not zero, are its own.
 	Limits Limits
+	// Stopover, if not nil, counts its moves from Done on.
+	Stopover *Stopover
+}
+
+// Stopover is a stop on the way: after so many moves a robot turns to Yaw, if that is not nil, and stands for Dwell seconds.
+type Stopover struct {
+	After int
+	Yaw   *float64
+	Dwell float64
 }
 
 // Timetable is the earliest way through a schedule.
@@ -49,7 +58,7 @@ func (s *Schedule) Time(progress []Progress, limits Limits) Timetable {
 	f := forecast{Schedule: s, runners: make([]runner, count)}
 	for robot, route := range s.Routes {
 		p := progress[robot]
-		course := pace.NewCourse(pace.Limits(cmp.Or(p.Limits, limits)), len(route)-p.Done, func(i int) (geom.Segment, float64) {
+		course := pace.NewCourse(pace.Limits(cmp.Or(p.Limits, limits)), len(route)-p.Done, (*pace.Stopover)(p.Stopover), func(i int) (geom.Segment, float64) {
 			return route[p.Done+i].Segment, route[p.Done+i].SpeedLimit
 		})
 		t.Paths[robot] = append(make([]Waypoint, 0, len(course.Pieces)+16), Waypoint{Pose: p.Pose})

@@ -49,6 +49,14 @@ func (f *planFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	for i, trip := range fleet.Trips {
+		if task, given := fleet.Tasks[trip.Name]; given {
+			fleet.Trips[i].Goal = &task.Stops[0].Goal
+		}
+	}
+	if len(fleet.Tasks) > 0 {
+		printWarnings(cmd, []string{"only the first stop of each sequence is planned, without queues: the planner node and `make demo` run them whole"})
+	}
 	erase := showProgress(cmd.ErrOrStderr(), &fleet.Settings.Solver)
 	plan, err := planner.SolveTrips(cmd.Context(), floor, fleet.Trips, fleet.Settings)
 	erase()

@@ -60,7 +60,7 @@ func (t *track) measure(limits Limits) {
 	}
 	t.measured = limits
 	limits.MaxAcceleration *= brakeShare
-	t.course = pace.NewCourse(pace.Limits(limits), len(t.points)-1, func(i int) (geom.Segment, float64) {
+	t.course = pace.NewCourse(pace.Limits(limits), len(t.points)-1, nil, func(i int) (geom.Segment, float64) {
 		return t.piece(i + 1), t.speedLimits[t.points[i+1]]
 	})
 }

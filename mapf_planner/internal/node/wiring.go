@@ -21,7 +21,7 @@ type Wiring struct {
 // Wire returns an empty group.
 func (h *Host) Wire() *Wiring { return &Wiring{node: h.Node} }
 
-// Close closes the group's topics and clients.
+// Close closes all of the group.
 func (w *Wiring) Close() {
 	for _, h := range w.handles {
 		h.Close()
@@ -58,14 +58,16 @@ func Connect[Request, Response ros.Message](w *Wiring, name string) *ros.Client[
 	return c
 }
 
-// Serve adds a service that answers at once. It lasts as long as the node.
+// Serve adds a service that answers at once.
 func Serve[Request, Response ros.Message](w *Wiring, name string, answer func(*Request) Response) {
 	ServeLater(w, name, func(request *Request, respond func(Response)) { respond(answer(request)) })
 }
 
 // ServeLater adds a service that may keep respond, to call it in a later tick.
 func ServeLater[Request, Response ros.Message](w *Wiring, name string, handle func(*Request, func(Response))) {
-	w.opened(ros.Serve(w.node, name, handle))
+	if h, err := ros.Serve(w.node, name, handle); w.opened(err) {
+		w.handles = append(w.handles, h)
+	}
 }
 
 // Roster keeps a T, with its topics, for each robot of a fleet that can change.

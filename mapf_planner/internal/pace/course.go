@@ -40,15 +40,25 @@ func (p *Piece) PoseAt(along float64) geom.Pose {
 	return geom.Pose{Point: p.From.Add(p.To.Sub(p.From).Scale(step / (p.End - p.Start))), Yaw: geom.Turn(0, p.Yaw+p.Curvature*step)}
 }
 
-// Course is a line of pieces with the speeds that a robot's limits allow on them.
-type Course struct {
-	Limits Limits
-	Pieces []Piece
+// Stopover is a stop on the way: after so many pieces the robot turns to Yaw, if that is not nil, and stands for Dwell seconds.
+type Stopover struct {
+	After int
+	Yaw   *float64
+	Dwell float64
 }
 
-// NewCourse measures count pieces that join up. line returns each, with its speed limit or zero.
-func NewCourse(limits Limits, count int, line func(i int) (geom.Segment, float64)) *Course {
-	c := &Course{limits, make([]Piece, count)}
+func (s *Stopover) follows(pieces int) bool { return s != nil && s.After == pieces }
+
+// Course is a line of pieces with the speeds that a robot's limits allow on them.
+type Course struct {
+	Limits   Limits
+	Pieces   []Piece
+	stopover *Stopover
+}
+
+// NewCourse measures count pieces that join up. line returns each, with its speed limit or zero. stopover may be nil.
+func NewCourse(limits Limits, count int, stopover *Stopover, line func(i int) (geom.Segment, float64)) *Course {
+	c := &Course{limits, make([]Piece, count), stopover}
 	along := 0.0
 	for i := range c.Pieces {
 		segment, top := line(i)
@@ -72,7 +82,7 @@ func (c *Course) spreadBends() {
 	entered := 0.0
 	for i := range c.Pieces {
 		p, left, next := &c.Pieces[i], 0.0, 0.0
-		if i+1 < len(c.Pieces) {
+		if i+1 < len(c.Pieces) && !c.stopover.follows(i+1) {
 			q := &c.Pieces[i+1]
 			if bend := geom.Turn(p.Yaw, q.Yaw); math.Abs(bend) <= sharp {
 				p.Halts = false

@@ -43,7 +43,7 @@ func TestARunIsAsEarlyAsStepByStepDrivingAndClaimsNothingEarly(t *testing.T) {
 			ends, tops = append(ends, end), append(tops, limits.MaxSpeed*min(0.3+2*rng.Float64(), 1))
 			gates = append(gates, max(20*rng.Float64()-12, 0))
 		}
-		run := pace.NewRun(pace.NewCourse(limits, len(ends), func(k int) (geom.Segment, float64) {
+		run := pace.NewRun(pace.NewCourse(limits, len(ends), nil, func(k int) (geom.Segment, float64) {
 			return geom.Segment{From: geom.Point{X: append([]float64{0}, ends...)[k]}, To: geom.Point{X: ends[k]}}, tops[k]
 		}), pace.Start{}, nil)
 		for !run.Finished() {

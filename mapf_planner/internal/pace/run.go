@@ -42,7 +42,7 @@ func NewRun(c *Course, start Start, trace func(pose geom.Pose, time float64)) *R
 	times := make([]float64, 2*len(c.Pieces))
 	r := &Run{Course: c, Claims: times[:len(c.Pieces)], Finishes: times[len(c.Pieces):], finalYaw: start.FinalYaw, trace: trace}
 	r.Time = start.Time
-	if len(c.Pieces) == 0 {
+	if len(c.Pieces) == 0 || c.stopover.follows(0) {
 		r.turnOnward(start.Pose)
 		return r
 	}
@@ -169,6 +169,15 @@ func (r *Run) report(along, time float64) {
 
 // turnOnward turns at once, so that the robot can leave the moment it may.
 func (r *Run) turnOnward(pose geom.Pose) {
+	if stop := r.stopover; stop.follows(r.Done) {
+		if stop.Yaw != nil {
+			r.turn(pose, *stop.Yaw)
+			pose.Yaw = *stop.Yaw
+		}
+		if r.Time += stop.Dwell; r.trace != nil {
+			r.trace(pose, r.Time)
+		}
+	}
 	if !r.Finished() {
 		r.turn(pose, r.Pieces[r.Done].Yaw)
 	} else if r.finalYaw != nil {

@@ -30,8 +30,6 @@ type Node struct {
 	mutex  sync.Mutex
 	posted []func()
 	closed bool
-	// answering counts the goroutines that hold an answer for a caller.
-	answering sync.WaitGroup
 }
 
 // Handle is a publisher, subscription, service or client.
@@ -77,19 +75,12 @@ func (n *Node) Close() {
 	n.mutex.Lock()
 	n.closed = true
 	n.mutex.Unlock()
-	n.answering.Wait()
 	for len(n.handles) > 0 {
 		n.handles[len(n.handles)-1].Close()
 	}
 	C.shim_close(n.c)
 	C.free(unsafe.Pointer(n.c))
 	n.scratch.free()
-}
-
-func (n *Node) isClosed() bool {
-	n.mutex.Lock()
-	defer n.mutex.Unlock()
-	return n.closed
 }
 
 // Name returns the node's name with its namespace.
@@ -103,6 +94,16 @@ func (n *Node) rooted(topic string) string {
 		return "/" + topic
 	}
 	return topic
+}
+
+// Resolve returns a name with the namespace and the remappings applied, as for a topic. An action's parts go under that.
+func (n *Node) Resolve(name string) (string, error) {
+	var resolved *C.char
+	if err := check(C.shim_resolve(n.c, n.scratch.text(n.rooted(name)), &resolved)); err != nil {
+		return "", fmt.Errorf("cannot resolve %s: %w", name, err)
+	}
+	defer C.free(unsafe.Pointer(resolved))
+	return C.GoString(resolved), nil
 }
 
 func (n *Node) adopt(h *Handle) *Handle {

@@ -9,6 +9,8 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 	"unsafe"
 )
@@ -31,33 +33,48 @@ func serviceTypeOf[Request, Response Message]() (t serviceType[Request, Response
 }
 
 // Serve has Spin call handle with each request. handle may keep respond and
-// call it later, from Spin's goroutine.
-func Serve[Request, Response Message](n *Node, name string, handle func(request *Request, respond func(Response))) error {
+// call it later, from Spin's goroutine. Once the service is closed that does nothing.
+func Serve[Request, Response Message](n *Node, name string, handle func(request *Request, respond func(Response))) (*Handle, error) {
 	t, err := serviceTypeOf[Request, Response]()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	c := allocate[C.rcl_service_t]()
-	if err := check(C.shim_service(n.c, c, t.support, n.scratch.text(name))); err != nil {
+	if err := check(C.shim_service(n.c, c, t.support, n.scratch.text(n.rooted(name)))); err != nil {
 		C.free(unsafe.Pointer(c))
-		return fmt.Errorf("cannot serve %s: %w", name, err)
+		return nil, fmt.Errorf("cannot serve %s: %w", name, err)
 	}
-	n.adopt(&Handle{
+	s := &service{node: n, name: name, c: c}
+	return n.adopt(&Handle{
 		source:  C.shim_source{handle: unsafe.Pointer(c), kind: C.SHIM_SERVICE},
-		release: func() error { return check(C.shim_close_service(n.c, c)) },
+		release: s.close,
 		take: func() (bool, error) {
 			id := new(C.rmw_request_id_t)
 			request, err := t.request.receive(func(into unsafe.Pointer, taken *C.bool) *C.char { return C.shim_take_request(c, id, into, taken) })
 			if request != nil {
 				handle(request, func(response Response) {
 					memory := new(arena)
-					n.answer(name, c, id, t.response.encode(memory, &response), memory)
+					s.answer(id, t.response.encode(memory, &response), memory)
 				})
 			}
 			return request != nil, err
 		},
-	})
-	return nil
+	}), nil
+}
+
+type service struct {
+	node *Node
+	name string
+	c    *C.rcl_service_t
+	// answering counts the goroutines that hold an answer for a caller.
+	answering sync.WaitGroup
+	closed    atomic.Bool
+}
+
+func (s *service) close() error {
+	s.closed.Store(true)
+	s.answering.Wait()
+	return check(C.shim_close_service(s.node.c, s.c))
 }
 
 // matchWait is how long an answer is kept for a caller that has not been discovered.
@@ -66,19 +83,23 @@ const matchWait = 30 * time.Second
 // answer sends a response, and then frees its memory. A request can come before
 // its sender's reply topic is discovered. rmw_fastrtps waits 0.1 s for that and
 // then drops the answer (ros2/rmw_fastrtps#842), so it is offered again, off the message loop.
-func (n *Node) answer(name string, service *C.rcl_service_t, id *C.rmw_request_id_t, response unsafe.Pointer, memory *arena) {
-	n.answering.Add(1)
+func (s *service) answer(id *C.rmw_request_id_t, response unsafe.Pointer, memory *arena) {
+	if s.closed.Load() {
+		memory.free()
+		return
+	}
+	s.answering.Add(1)
 	go func() {
-		defer n.answering.Done()
+		defer s.answering.Done()
 		defer memory.free()
 		var err error
 		for unmatched, end := C.bool(true), time.Now().Add(matchWait); bool(unmatched) && time.Now().Before(end); {
-			if err = check(C.shim_send_response(service, id, response, &unmatched)); n.isClosed() {
+			if err = check(C.shim_send_response(s.c, id, response, &unmatched)); s.closed.Load() {
 				return
 			}
 		}
 		if err != nil {
-			n.Post(func() { n.Warn("the answer to a call of %s was not sent: %v", name, err) })
+			s.node.Post(func() { s.node.Warn("the answer to a call of %s was not sent: %v", s.name, err) })
 		}
 	}()
 }

@@ -114,6 +114,10 @@ char *shim_subscription(shim_node *n, rcl_subscription_t *s, const void *support
   return outcome(rcl_subscription_init(s, &n->node, support, topic, &options));
 }
 
+char *shim_resolve(shim_node *n, const char *name, char **resolved) {
+  return outcome(rcl_node_resolve_name(&n->node, name, rcl_get_default_allocator(), false, false, resolved));
+}
+
 char *shim_service(shim_node *n, rcl_service_t *s, const void *support, const char *name) {
   rcl_service_options_t options = rcl_service_get_default_options();
   options.qos.depth = 100;

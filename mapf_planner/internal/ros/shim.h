@@ -27,6 +27,8 @@ typedef struct {
 char *shim_open(shim_node *n, int argc, const char *const *argv, const char *name);
 void shim_close(shim_node *n);
 void shim_log(shim_node *n, int severity, const char *text);
+// shim_resolve leaves a name for the caller to free.
+char *shim_resolve(shim_node *n, const char *name, char **resolved);
 
 char *shim_type_support(const char *library, const char *symbol, const void **support);
 const shim_type *shim_members(const void *introspection_support);

@@ -40,6 +40,12 @@ func typeSupport(name, family, kind string) (unsafe.Pointer, error) {
 	return support, nil
 }
 
+// Installed returns why a type cannot be used, or nil.
+func Installed[T Message]() error {
+	_, err := typeOf[T]()
+	return err
+}
+
 func typeOf[T Message]() (*messageType[T], error) {
 	var zero T
 	if known, ok := loadedTypes.Load(reflect.TypeOf(zero)); ok {

@@ -21,7 +21,7 @@ type body struct {
 func BodiesOf(s planner.Settings) Bodies {
 	b := Bodies{"": {footprint: footprintText(s.Footprint)}}
 	for name, own := range s.Robots {
-		b[name] = &body{planner.Body{Radius: own.Radius, Limits: own.Limits}, footprintText(own.Footprint)}
+		b[name] = &body{planner.Body{Radius: own.Radius, Limits: own.Limits, Priority: own.Priority}, footprintText(own.Footprint)}
 	}
 	return b
 }
@@ -38,7 +38,7 @@ func (b Bodies) Table(robots []string) param.Table {
 			own.Name, own.Help = name+"."+own.Name, own.Help+"; 0 is the fleet's"
 			table = append(table, own)
 		}
-		table = append(table, param.Param{Name: name + ".footprint", Target: &b[name].footprint, Help: outline})
+		table = append(table, Priority(name+".", &b[name].Body), param.Param{Name: name + ".footprint", Target: &b[name].footprint, Help: outline})
 	}
 	return table
 }

@@ -44,6 +44,11 @@ func Own(b *planner.Body) param.Table {
 	return append(Limits(&b.Limits), param.Param{Name: "robot_radius", Target: &b.Radius, Help: "Radius of the disc that holds the robot, in metres"})
 }
 
+// Priority returns a robot's priority, under a name that begins with prefix.
+func Priority(prefix string, b *planner.Body) param.Param {
+	return param.Param{Name: prefix + "priority", Target: &b.Priority, Help: "A higher one goes first at crossings and in queues", Live: true}
+}
+
 // Rules returns the settings of a site's rules.
 func Rules(keepOut, speed, lanes *string, scale *occupancy.SpeedScale) param.Table {
 	return param.Table{

@@ -38,7 +38,7 @@ func (s *settings) table() param.Table {
 		{Name: "map_file", Target: &s.mapFile, Help: "map_server file to publish"},
 		{Name: "motion", Target: &s.motion, Help: "The planner's motion, which must reach the new goals"},
 		{Name: "hold_time", Target: &s.hold, Help: "Seconds for which one driving robot is held still"},
-		{Name: "stream_time", Target: &s.stream, Help: "Seconds for which each robot that arrives gets a new goal"},
+		{Name: "stream_time", Target: &s.stream, Help: "Seconds for which each robot that arrives gets a new goal, or a shift lasts"},
 		{Name: "patience", Target: &s.patience, Help: "Seconds without an arrival after which the run has failed"},
 		{Name: "seed", Target: &s.seed, Help: "Chooses the new goals"},
 		{Name: "replay_file", Target: &s.replay, Help: "HTML replay to write"},
@@ -74,6 +74,7 @@ type robot struct {
 	sentAt time.Time
 	// setOut is the ROS time at which the robot last went from having no goal to having one.
 	setOut time.Duration
+	rounds
 }
 
 // Start sets the node up.
@@ -129,6 +130,7 @@ func (n *demoNode) load() (err error) {
 func (n *demoNode) join(name string, w *node.Wiring) *robot {
 	body := n.fleet.Settings.Body(name)
 	r := &robot{Track: render.Track{Name: name, Radius: body.Radius, Footprint: body.Footprint}, hold: node.Advertise[msgs.Bool](w, name+"/hold", ros.Reliable)}
+	r.Task = n.fleet.Tasks[name]
 	node.Subscribe(w, name+"/odom", ros.QoS{Depth: 100, BestEffort: true}, func(m *msgs.Odometry) { n.record(r, m) })
 	return r
 }
@@ -168,7 +170,7 @@ func (n *demoNode) Tick() {
 
 func (n *demoNode) ready() bool {
 	for _, r := range n.robots.All {
-		if r.status.State != string(fleet.Idle) || len(r.Waypoints) == 0 {
+		if r.status.State == "" || r.status.State != string(fleet.Idle) && !n.isShift() || len(r.Waypoints) == 0 {
 			return false
 		}
 	}

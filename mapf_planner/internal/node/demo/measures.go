@@ -32,6 +32,7 @@ func (n *demoNode) record(r *robot, m *msgs.Odometry) {
 	w := schedule.Waypoint{Pose: m.Pose.Pose.Planar(), Time: m.Header.Stamp.Duration().Seconds()}
 	if geom.Finite(w.X, w.Y, w.Yaw) && (len(r.Waypoints) == 0 || w.Time > r.Waypoints[len(r.Waypoints)-1].Time) {
 		r.Waypoints = append(r.Waypoints, w)
+		n.noteStop(r, w.Point, m.Header.Stamp.Duration())
 	}
 }
 

@@ -42,7 +42,7 @@ func (n *demoNode) begin() {
 		if r.Waypoints = r.Waypoints[len(r.Waypoints)-1:]; trip.Goal != nil {
 			message.Goals = append(message.Goals, n.assign(r, *trip.Goal))
 		}
-		if n.settings.stream > 0 {
+		if n.headFor(r, n.began); n.settings.stream > 0 {
 			// The first plan, made from rest, is no part of a stream's latency.
 			r.sentAt = time.Time{}
 		}
@@ -77,7 +77,7 @@ func (n *demoNode) sendElsewhere(r *robot) {
 
 func (n *demoNode) direct() {
 	now, robots := n.host.Now(), n.robots.All
-	streaming := now-n.began < n.settings.stream
+	streaming := now-n.began < n.settings.stream && !n.isShift()
 	for _, r := range robots {
 		if n.hasArrived(r) {
 			r.goal, n.lastArrival = nil, now
@@ -87,7 +87,7 @@ func (n *demoNode) direct() {
 			n.sendElsewhere(r)
 		}
 	}
-	toDivert := n.settings.stream == 0 && 2*n.diverted < len(robots)
+	toDivert := n.settings.stream == 0 && !n.isShift() && 2*n.diverted < len(robots)
 	if toDivert && now-n.began > divertAt+time.Duration(n.diverted)*divertPeriod {
 		n.sendElsewhere(robots[2*n.diverted])
 		n.diverted++
@@ -95,7 +95,8 @@ func (n *demoNode) direct() {
 	holding := n.holdOne(now)
 	n.checkGaps()
 	switch {
-	case n.settings.stream > 0 && !streaming,
+	case n.isShift() && n.watchShift(now):
+	case n.isShift(), n.settings.stream > 0 && !streaming,
 		!streaming && !toDivert && !holding && !slices.ContainsFunc(robots, func(r *robot) bool { return r.goal != nil }):
 		n.finished = true
 		n.host.Exit()
@@ -107,10 +108,11 @@ func (n *demoNode) direct() {
 
 // hasArrived takes both the planner's word and the robot's own pose.
 func (n *demoNode) hasArrived(r *robot) bool {
-	tolerance := max(n.floor.Settings.SafetyMargin/2, 0.02)
 	return r.goal != nil && r.status.State == string(fleet.Arrived) && convert.Goal(r.status.Goal).Point == *r.goal &&
-		r.Waypoints[len(r.Waypoints)-1].Distance(*r.goal) <= tolerance
+		r.Waypoints[len(r.Waypoints)-1].Distance(*r.goal) <= n.tolerance()
 }
+
+func (n *demoNode) tolerance() float64 { return max(n.floor.Settings.SafetyMargin/2, 0.02) }
 
 // holdOne keeps one driving robot still for hold_time, and reports whether it is doing so.
 func (n *demoNode) holdOne(now time.Duration) bool {

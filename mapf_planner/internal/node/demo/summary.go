@@ -75,7 +75,9 @@ func (n *demoNode) Stop() error {
 
 func (n *demoNode) print(s summary) {
 	fmt.Printf("\n%d robots drove for %.0f s, and their trips add up to %.0f s.\n", s.Robots, s.Duration, s.SumOfTimes)
-	if n.settings.stream > 0 {
+	if n.isShift() {
+		fmt.Printf("stops made        %d, %.0f an hour\n", s.GoalsReached, 3600*float64(s.GoalsReached)/s.Duration)
+	} else if n.settings.stream > 0 {
 		fmt.Printf("goals reached     %d, %.1f a minute\n", s.GoalsReached, 60*float64(s.GoalsReached)/s.Duration)
 	} else {
 		fmt.Printf("goals reached     %d of %d; %d more were replaced on the way\n", s.GoalsReached, s.GoalsSent-s.GoalsReplaced, s.GoalsReplaced)
@@ -85,7 +87,9 @@ func (n *demoNode) print(s summary) {
 	if n.held != nil {
 		fmt.Printf("held still        %s, for %.1f s\n", n.held.Name, s.HeldFor)
 	}
-	fmt.Printf("replanning        %d plans: %v\ngoal to new path  %v\n", s.Plans, s.SolveTime, s.GoalToPlanTime)
+	if fmt.Printf("replanning        %d plans: %v\n", s.Plans, s.SolveTime); len(n.latencies) > 0 {
+		fmt.Printf("goal to new path  %v\n", s.GoalToPlanTime)
+	}
 }
 
 func (n *demoNode) save(s summary) error {

@@ -16,6 +16,13 @@ import (
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 )
 
+type (
+	pathRequest   = msgs.SendGoalRequest[msgs.FollowPathGoal]
+	pathAnswer    = msgs.SendGoalResponse[msgs.FollowPathGoal]
+	resultRequest = msgs.GetResultRequest[msgs.FollowPathGoal]
+	pathResult    = msgs.GetResultResponse[msgs.FollowPathGoal, msgs.Nav2Result]
+)
+
 // actionDriver hands a robot's released path to Nav2's FollowPath action, again
 // and again until the robot's own pose is at its end. The controller server
 // takes a new goal as a new path for the running one, and does not stop.
@@ -24,8 +31,8 @@ type actionDriver struct {
 	name    string
 	tracker *node.Tracker
 	review  *settingsReview
-	sends   *ros.Client[msgs.SendGoalRequest, msgs.SendGoalResponse]
-	results *ros.Client[msgs.GetResultRequest, msgs.GetResultResponse]
+	sends   *ros.Client[pathRequest, pathAnswer]
+	results *ros.Client[resultRequest, pathResult]
 	cancels *ros.Client[msgs.CancelGoalRequest, msgs.CancelGoalResponse]
 
 	frame string
@@ -60,8 +67,8 @@ func (n *followerNode) newActionDriver(name string, w *node.Wiring) *actionDrive
 	action := name + "/follow_path/_action/"
 	return &actionDriver{
 		followerNode: n, name: name, tracker: n.locator.Track(name, w), review: n.newSettingsReview(name, w),
-		sends:   node.Connect[msgs.SendGoalRequest, msgs.SendGoalResponse](w, action+"send_goal"),
-		results: node.Connect[msgs.GetResultRequest, msgs.GetResultResponse](w, action+"get_result"),
+		sends:   node.Connect[pathRequest, pathAnswer](w, action+"send_goal"),
+		results: node.Connect[resultRequest, pathResult](w, action+"get_result"),
 		cancels: node.Connect[msgs.CancelGoalRequest, msgs.CancelGoalResponse](w, action+"cancel_goal"),
 	}
 }
@@ -119,17 +126,17 @@ func (d *actionDriver) send() {
 	goal.Path = msgs.PathOf(msgs.Header{FrameID: d.frame}, d.stretch())
 	d.current = id
 	d.running = append(d.running[max(len(d.running)-maxRunning, 0):], id)
-	d.sends.Call(msgs.SendGoalRequest{GoalID: id, Goal: goal}, func(answer *msgs.SendGoalResponse) {
+	d.sends.Call(pathRequest{GoalID: id, Goal: goal}, func(answer *pathAnswer) {
 		if !answer.Accepted {
 			d.forget(id)
 			d.complain("Nav2 rejected its path: check that the controller_server is active")
 			return
 		}
-		d.results.Call(msgs.GetResultRequest{GoalID: id}, func(r *msgs.GetResultResponse) { d.ended(id, r) })
+		d.results.Call(resultRequest{GoalID: id}, func(r *pathResult) { d.ended(id, r) })
 	})
 }
 
-func (d *actionDriver) ended(id msgs.GoalID, r *msgs.GetResultResponse) {
+func (d *actionDriver) ended(id msgs.GoalID, r *pathResult) {
 	d.forget(id)
 	switch {
 	case id != d.current:

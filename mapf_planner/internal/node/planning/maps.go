@@ -75,9 +75,15 @@ func (n *plannerNode) renewFloor() {
 		if err == nil {
 			settings.Prepare(floor)
 		}
+		remember := func() {}
+		if err == nil && n.keeper != nil && message != nil && floor != current {
+			remember = n.recognise(floor, frame)
+		}
 		n.host.Post(func() {
 			n.converting = false
-			if !n.useFloor(floor, frame, err, message != nil) && message != nil {
+			if n.useFloor(floor, frame, err, message != nil) {
+				remember()
+			} else if message != nil {
 				n.rulesChanged = n.rulesChanged || !sameRules
 			}
 			n.renewFloor()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"mapf_planner/mapf_planner/dispatch"
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/node/convert"
@@ -16,8 +17,10 @@ import (
 type outputs struct {
 	plans    *ros.Publisher[msgs.Plan]
 	statuses *ros.Publisher[msgs.Status]
+	tasks    *ros.Publisher[msgs.Tasks]
 
 	status                    fleet.Status
+	progress                  []dispatch.Progress
 	statusChanged, hadClock   bool
 	statusPace, complaintPace node.Throttle
 }
@@ -27,9 +30,10 @@ const (
 	complaintPeriod = 5 * time.Second
 )
 
-func (n *plannerNode) publish(out fleet.Commands) {
-	for _, release := range out.Releases {
-		if r := n.robots.ByName[release.Robot]; r != nil {
+// publishReleases sends the stops, or else the others.
+func (n *plannerNode) publishReleases(releases []fleet.Release, stops bool) {
+	for _, release := range releases {
+		if r := n.robots.ByName[release.Robot]; r != nil && stops == (len(release.Poses) == 0) {
 			if r.limited || release.SpeedLimits != nil {
 				r.limits.Publish(convert.SpeedLimitsOf(n.header(), release.Poses, release.SpeedLimits))
 			}
@@ -37,6 +41,18 @@ func (n *plannerNode) publish(out fleet.Commands) {
 			r.released.Publish(msgs.PathOf(n.header(), release.Poses))
 		}
 	}
+}
+
+// publish says nothing before it is on disk, except that robots are to stop.
+func (n *plannerNode) publish(out dispatch.Commands) {
+	n.publishReleases(out.Releases, true)
+	n.save(out.Snapshot)
+	n.publishReleases(out.Releases, false)
+	if out.Progress != nil {
+		n.progress = out.Progress
+		n.tasks.Publish(convert.TasksOf(n.header(), n.progress))
+	}
+	n.publishActions(out)
 	if out.Timetable != nil {
 		n.publishTimetable(out.Timetable)
 	}

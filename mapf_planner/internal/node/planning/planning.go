@@ -4,8 +4,10 @@ package planning
 
 import (
 	"context"
+	"errors"
 	"time"
 
+	"mapf_planner/mapf_planner/dispatch"
 	"mapf_planner/mapf_planner/fleet"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/node"
@@ -17,7 +19,7 @@ import (
 type plannerNode struct {
 	host     *node.Host
 	settings parameters
-	fleet    *fleet.Coordinator
+	fleet    *dispatch.Dispatcher
 	locator  *node.Locator
 	robots   node.Roster[*robot]
 
@@ -33,6 +35,8 @@ type plannerNode struct {
 	display
 	sightings
 	health
+	memory
+	offers offers
 }
 
 type robot struct {
@@ -41,7 +45,8 @@ type robot struct {
 	path, released *ros.Publisher[msgs.Path]
 	limits         *ros.Publisher[msgs.SpeedLimits]
 	limited        bool
-	goal           *heldGoal
+	held           *heldTask
+	actions        actions
 	// poseProblem says why the robot's poses cannot be used.
 	poseProblem string
 	// overlap says whose place it shares.
@@ -62,7 +67,7 @@ func Start(h *node.Host) (node.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	if n.fleet, err = fleet.New(n.settings.Config, n.settings.robots); err != nil {
+	if n.fleet, err = dispatch.New(n.settings.Config, n.settings.robots); err != nil {
 		return nil, err
 	}
 	if n.locator, err = node.NewLocator(h, n.settings.poses); err != nil {
@@ -71,11 +76,19 @@ func Start(h *node.Host) (node.Program, error) {
 	w := h.Wire()
 	n.plans = node.Advertise[msgs.Plan](w, "mapf/plan", ros.Latched)
 	n.statuses = node.Advertise[msgs.Status](w, "mapf/status", ros.Latched)
+	n.tasks = node.Advertise[msgs.Tasks](w, "mapf/tasks", ros.Latched)
 	n.grids = node.Advertise[msgs.OccupancyGrid](w, "mapf/grid", ros.Latched)
 	n.openDisplay(w)
 	n.diagnostics = h.NewDiagnostics(w)
 	node.Subscribe(w, "mapf/goals", ros.QoS{Depth: 1000}, n.takeGoals)
 	n.serve(w)
+	n.chooseActions()
+	if err := n.robots.Set(h, n.settings.robots); err != nil {
+		return nil, err
+	}
+	if err := n.recall(); err != nil {
+		return nil, err
+	}
 	if err := n.openRules(w); err != nil {
 		return nil, err
 	}
@@ -83,7 +96,7 @@ func Start(h *node.Host) (node.Program, error) {
 		return nil, err
 	}
 	h.Info("coordinating %d robots with %s motion, on cells of %.3g m with the solver %s", len(n.settings.robots), n.settings.Motion, n.settings.Floor.Cell(), n.settings.Solver.Solver)
-	return n, n.robots.Set(h, n.settings.robots)
+	return n, nil
 }
 
 func (n *plannerNode) join(name string, w *node.Wiring) *robot {
@@ -91,12 +104,14 @@ func (n *plannerNode) join(name string, w *node.Wiring) *robot {
 	r.path = node.Advertise[msgs.Path](w, name+"/mapf/path", ros.Latched)
 	r.released = node.Advertise[msgs.Path](w, name+"/mapf/released", ros.Latched)
 	r.limits = node.Advertise[msgs.SpeedLimits](w, name+"/mapf/speed_limits", ros.Latched)
-	node.Subscribe(w, name+"/mapf/goal", ros.Reliable, func(m *msgs.PoseStamped) { r.hold(m.Header, m.Pose) })
+	n.openGoals(r, w)
+	n.openActions(r, w)
 	return r
 }
 
 // leave stops a robot while its topic is still open.
 func (n *plannerNode) leave(r *robot) {
+	n.abandon(r, errors.New("the robot was taken out of the fleet"))
 	r.released.Publish(msgs.Path{Header: n.header()})
 	r.released.Flush(time.Now().Add(100 * time.Millisecond))
 }
@@ -119,12 +134,18 @@ func (n *plannerNode) Tick() {
 	}
 	n.publish(out)
 	n.publishMarkers()
-	n.diagnostics.Publish(n.inputHealth, n.robotHealth, n.solverHealth)
+	n.diagnostics.Publish(n.inputHealth, n.robotHealth, n.solverHealth, n.workHealth, n.memoryHealth)
 }
 
 // Stop leaves the robots their releases, which stay safe without the planner.
 func (n *plannerNode) Stop() error {
-	n.cancelJob()
+	if n.cancelJob(); n.keeper != nil {
+		n.keeper.Close()
+		return nil
+	}
+	for _, r := range n.robots.All {
+		n.abandon(r, errors.New("the planner was shut down: set state_file for goals to outlive it"))
+	}
 	return nil
 }
 

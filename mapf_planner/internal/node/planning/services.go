@@ -3,6 +3,7 @@
 package planning
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"mapf_planner/mapf_planner/internal/base/robotname"
 	"mapf_planner/mapf_planner/internal/node"
 	"mapf_planner/mapf_planner/internal/node/convert"
+	"mapf_planner/mapf_planner/internal/ros"
 	"mapf_planner/mapf_planner/internal/ros/msgs"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
@@ -28,16 +30,24 @@ func (n *plannerNode) serve(w *node.Wiring) {
 		}
 	}()
 	node.ServeLater(w, "mapf/plan_paths", n.planPaths)
-	node.Serve(w, "mapf/cancel", n.cancel)
-	node.Serve(w, "mapf/pause", func(*msgs.TriggerRequest) msgs.TriggerResponse {
+	serveSaved(n, w, "mapf/cancel", n.cancel)
+	serveSaved(n, w, "mapf/pause", func(*msgs.TriggerRequest) msgs.TriggerResponse {
 		n.fleet.Pause()
 		n.host.Info("paused")
 		return msgs.TriggerResponse{Success: true, Message: "the fleet is paused"}
 	})
-	node.Serve(w, "mapf/resume", func(*msgs.TriggerRequest) msgs.TriggerResponse {
+	serveSaved(n, w, "mapf/resume", func(*msgs.TriggerRequest) msgs.TriggerResponse {
 		n.fleet.Resume()
 		n.host.Info("resumed")
 		return msgs.TriggerResponse{Success: true, Message: "the fleet drives"}
+	})
+}
+
+// serveSaved adds a service whose answer waits until what it did is in the state file.
+func serveSaved[Request, Response ros.Message](n *plannerNode, w *node.Wiring, name string, handle func(*Request) Response) {
+	node.ServeLater(w, name, func(request *Request, respond func(Response)) {
+		response := handle(request)
+		n.promises = append(n.promises, func() { respond(response) })
 	})
 }
 
@@ -50,11 +60,7 @@ func (n *plannerNode) cancel(request *msgs.CancelRequest) msgs.CancelResponse {
 	var first error
 	for _, name := range names {
 		name, _ = robotname.Clean(name)
-		if err := n.fleet.Cancel(name); err == nil {
-			n.robots.ByName[name].goal = nil
-		} else if first == nil {
-			first = err
-		}
+		first = cmp.Or(first, n.cancelGoal(name))
 	}
 	if first != nil {
 		return msgs.CancelResponse{Message: first.Error()}

@@ -1,10 +1,9 @@
 package msgs
 
-// An action is three services under its name. These are those of FollowPath.
-
-// GoalID is unique_identifier_msgs/msg/UUID.
-type GoalID struct {
-	UUID [16]uint8
+// Nav2Result is the result of FollowPath and of NavigateToPose. Humble has neither field.
+type Nav2Result struct {
+	ErrorCode uint16 `ros:"optional"`
+	ErrorMsg  string `ros:"optional"`
 }
 
 // FollowPathGoal is nav2_msgs/action/FollowPath_Goal.
@@ -14,55 +13,54 @@ type FollowPathGoal struct {
 	ProgressCheckerID           string `ros:"optional"`
 }
 
-// SendGoalRequest is nav2_msgs/action/FollowPath_SendGoal_Request.
-type SendGoalRequest struct {
-	GoalID GoalID
-	Goal   FollowPathGoal
+func (FollowPathGoal) Action() string { return "nav2_msgs/action/FollowPath" }
+
+// NavigateToPoseGoal is nav2_msgs/action/NavigateToPose_Goal.
+type NavigateToPoseGoal struct {
+	Pose PoseStamped
 }
 
-func (SendGoalRequest) ROSType() string { return "nav2_msgs/action/FollowPath_SendGoal_Request" }
+func (NavigateToPoseGoal) Action() string { return "nav2_msgs/action/NavigateToPose" }
 
-// SendGoalResponse is nav2_msgs/action/FollowPath_SendGoal_Response.
-type SendGoalResponse struct {
-	Accepted bool
+// NavigateToPoseFeedback is nav2_msgs/action/NavigateToPose_Feedback. A Duration has the fields of a Time.
+type NavigateToPoseFeedback struct {
+	CurrentPose                            PoseStamped
+	NavigationTime, EstimatedTimeRemaining Time
+	DistanceRemaining                      float32
 }
 
-func (SendGoalResponse) ROSType() string { return "nav2_msgs/action/FollowPath_SendGoal_Response" }
-
-// GetResultRequest is nav2_msgs/action/FollowPath_GetResult_Request.
-type GetResultRequest struct {
-	GoalID GoalID
+// FollowWaypointsGoal is nav2_msgs/action/FollowWaypoints_Goal.
+type FollowWaypointsGoal struct {
+	NumberOfLoops, GoalIndex uint32
+	Poses                    []PoseStamped
 }
 
-func (GetResultRequest) ROSType() string { return "nav2_msgs/action/FollowPath_GetResult_Request" }
+func (FollowWaypointsGoal) Action() string { return "nav2_msgs/action/FollowWaypoints" }
 
-// FollowPathResult is nav2_msgs/action/FollowPath_Result.
-type FollowPathResult struct {
-	ErrorCode uint16 `ros:"optional"`
-	ErrorMsg  string `ros:"optional"`
+// FollowWaypointsResult is nav2_msgs/action/FollowWaypoints_Result.
+type FollowWaypointsResult struct {
+	MissedWaypoints []MissedWaypoint
+	ErrorCode       uint16 `ros:"optional"`
+	ErrorMsg        string `ros:"optional"`
 }
 
-// GetResultResponse is nav2_msgs/action/FollowPath_GetResult_Response.
-type GetResultResponse struct {
-	Status int8
-	Result FollowPathResult
+// MissedWaypoint is Jazzy's nav2_msgs/msg/MissedWaypoint, and also Kilted's WaypointStatus.
+type MissedWaypoint struct {
+	Index, WaypointIndex uint32      `ros:"optional"`
+	Goal, WaypointPose   PoseStamped `ros:"optional"`
+	WaypointStatus       uint8       `ros:"optional"`
+	ErrorCode            uint16
+	ErrorMsg             string `ros:"optional"`
 }
 
-func (GetResultResponse) ROSType() string { return "nav2_msgs/action/FollowPath_GetResult_Response" }
-
-// GoalSucceeded is the Status of an action that ended well.
-const GoalSucceeded = 4
-
-// CancelGoalRequest is action_msgs/srv/CancelGoal_Request.
-type CancelGoalRequest struct {
-	GoalInfo struct{ GoalID GoalID }
+// FollowWaypointsFeedback is nav2_msgs/action/FollowWaypoints_Feedback.
+type FollowWaypointsFeedback struct {
+	CurrentWaypoint uint32
 }
 
-func (CancelGoalRequest) ROSType() string { return "action_msgs/srv/CancelGoal_Request" }
-
-// CancelGoalResponse is action_msgs/srv/CancelGoal_Response.
-type CancelGoalResponse struct {
-	ReturnCode int8
-}
-
-func (CancelGoalResponse) ROSType() string { return "action_msgs/srv/CancelGoal_Response" }
+// Constants of these types. Jazzy's NavigateToPose names no error, so it gets Kilted's.
+const (
+	NavigateToPoseUnknown  = 9000
+	FollowWaypointsUnknown = 600
+	WaypointFailed         = 3
+)

@@ -59,6 +59,21 @@ type Status struct {
 
 func (Status) ROSType() string { return "mapf_planner/msg/Status" }
 
+// RobotTask is mapf_planner/msg/RobotTask.
+type RobotTask struct {
+	Robot                          string
+	Stop, Stops, Round, QueuePlace uint32
+	Station                        Vector
+}
+
+// Tasks is mapf_planner/msg/Tasks.
+type Tasks struct {
+	Header Header
+	Tasks  []RobotTask
+}
+
+func (Tasks) ROSType() string { return "mapf_planner/msg/Tasks" }
+
 // PlanPathsRequest is mapf_planner/srv/PlanPaths_Request.
 type PlanPathsRequest struct {
 	Header        Header

@@ -18,6 +18,8 @@ type Driver struct {
 	Kept   []Hold
 	Limits pace.Limits
 	Start  pace.Start
+	// Stopover, if not nil, comes no later than the end of the committed moves.
+	Stopover *pace.Stopover
 }
 
 // Fit returns an early way along the planned moves that conflicts with no other in the
@@ -29,7 +31,7 @@ func (t *Table) Fit(d *Driver, planned []schedule.Move, deadline float64) *Way {
 	w := *d.Base
 	w.Moves = append(slices.Clip(w.Moves), planned...)
 	count := len(w.Moves)
-	run := pace.NewRun(pace.NewCourse(d.Limits, count, func(k int) (geom.Segment, float64) {
+	run := pace.NewRun(pace.NewCourse(d.Limits, count, d.Stopover, func(k int) (geom.Segment, float64) {
 		return w.Moves[k].Segment, w.Moves[k].SpeedLimit
 	}), d.Start, nil)
 	gates := append(make([]float64, 0, count), w.Claims...)[:count]

@@ -18,7 +18,7 @@ func earliestByTrial(d *Driver, moves []schedule.Move, others []Hold, gates []fl
 		}
 		return best
 	}
-	run := pace.NewRun(pace.NewCourse(d.Limits, len(moves), func(k int) (geom.Segment, float64) { return moves[k].Segment, 0 }), d.Start, nil)
+	run := pace.NewRun(pace.NewCourse(d.Limits, len(moves), nil, func(k int) (geom.Segment, float64) { return moves[k].Segment, 0 }), d.Start, nil)
 	for !run.Finished() {
 		driveOneMove(run, gates)
 	}

@@ -69,7 +69,7 @@ func Solve(ctx context.Context, p Problem) (Result, error) {
 	}
 	for i, r := range p.Robots {
 		switch {
-		case r.Fixed != nil || len(r.Holds) > 0:
+		case r.Fixed != nil || len(r.Holds) > 0 || r.Stopover != nil && r.Start == r.Goal:
 			s.roles = append(s.roles, fixed)
 		case r.Start.Distance(r.Goal) <= geom.Epsilon || s.driveShortTrip(i):
 			s.roles = append(s.roles, parked)
