@@ -63,6 +63,7 @@ def test_the_commented_file_has_every_default(ros, name):
         "max_turn_rate",
         "max_acceleration",
         "max_turn_acceleration",
+        "priority",
     ]
     written |= {f"{robot}.{key}": 0.0 for robot in ("alpha", "beta") for key in own}
     written |= {"alpha.footprint": "", "beta.footprint": ""}

@@ -453,3 +453,16 @@ func TestARobotSeenBeforeARestartIsNotAbsent(t *testing.T) {
 		}
 	}
 }
+
+func TestAStreamOfHigherPrioritiesDoesNotKeepARobotFromADoor(t *testing.T) {
+	m := hall()
+	testmap.Paint(m, occupancy.Occupied, func(p geom.Point) bool { return math.Abs(p.X-6) < 3.5 && math.Abs(p.Y-4) > 0.4 })
+	w := newWorld(t, withPriorities(testConfig(), 0, 1, 2, 3, 4, 5), m, at(1, 1), at(11, 2), at(1, 3), at(11, 4), at(1, 5), at(11, 6), at(1, 7))
+	for i, r := range w.robots[:6] {
+		w.assignTask(i, dispatch.Task{Stops: []dispatch.Stop{stop(at(12-r.Pose.X, r.Pose.Y), 0), stop(r.Pose.Point, 0)}, Repeats: dispatch.Forever})
+	}
+	for leg := range 3 {
+		w.send(6, at(11.5-11*float64(leg%2), 7.5))
+		w.waitFor(2*time.Minute, 6, fleet.Arrived)
+	}
+}

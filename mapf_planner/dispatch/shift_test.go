@@ -96,11 +96,6 @@ func (s *shift) giveWork(robot int) {
 	s.tasks, s.unconfirmed[robot] = s.tasks+1, &task
 }
 
-// every is true about once in so long.
-func (s *shift) every(period time.Duration) bool {
-	return s.rng.Float64() < float64(tick)/float64(period)
-}
-
 func (s *shift) disturb() {
 	s.messageDelay, s.poseLoss = 200*time.Millisecond, 0.2
 	r, fleetSize := s.robots[s.rng.IntN(len(s.robots))], time.Duration(len(s.robots))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -155,6 +156,11 @@ func (w *world) after(longest time.Duration) time.Duration {
 	return w.now + time.Duration(w.rng.Float64()*float64(longest))
 }
 
+// every is true about once in so long.
+func (w *world) every(period time.Duration) bool {
+	return w.rng.Float64() < float64(tick)/float64(period)
+}
+
 func (w *world) step() {
 	w.now += tick
 	w.drive()
@@ -207,7 +213,9 @@ func (w *world) watch(i int) {
 		return
 	}
 	next := r.owed[0]
-	if r.Pose.Distance(next.Point) > w.config.Floor.SafetyMargin/2+0.03 || next.Yaw != nil && max(geom.Turn(r.Pose.Yaw, *next.Yaw), geom.Turn(*next.Yaw, r.Pose.Yaw)) > 0.1 {
+	// One that is held at its stop counts as unable to turn.
+	askew := next.Yaw != nil && math.Abs(geom.Turn(r.Pose.Yaw, *next.Yaw)) > 0.1 && (r.heldUntil == 0 || w.now > r.heldUntil+next.Dwell)
+	if askew || r.Pose.Distance(next.Point) > w.config.Floor.SafetyMargin/2+0.03 {
 		r.there = 0
 	} else if r.there == 0 {
 		r.there = w.now

@@ -31,8 +31,8 @@ type Coordinator struct {
 	byName map[string]*robot
 
 	// now runs with the host's clock, but never back and never by a jump.
-	now, hostTime time.Duration
-	ticked        bool
+	now, lastStep, hostTime time.Duration
+	ticked                  bool
 	// starting holds back all releases until every robot has been seen standing:
 	// after a restart, robots may still be driving on an earlier release.
 	starting bool
@@ -198,7 +198,8 @@ func (c *Coordinator) advanceClock(hostTime time.Duration) {
 		}
 	}
 	c.restamp = c.restamp || step < 0 || step > driftLimit
-	c.now += min(max(step, 0), longestTick)
+	c.lastStep = min(max(step, 0), longestTick)
+	c.now += c.lastStep
 	c.hostTime, c.ticked = hostTime, true
 }
 

@@ -69,6 +69,7 @@ func (c *Coordinator) Park(name string, place *geom.Pose) error {
 func (c *Coordinator) watchVisit(r *robot) {
 	if r.stop == nil && r.order != nil && r.served && !r.halted && !c.starting && r.released == len(r.route) {
 		r.stop = &stopover{Order: r.order, after: r.released, boundAt: c.now}
+		r.releaseChanged = r.releaseChanged || r.stop.halts()
 	}
 	stop := r.stop
 	if stop == nil {
@@ -87,7 +88,7 @@ func (c *Coordinator) watchVisit(r *robot) {
 		if r.stop, r.visited = nil, stop.Tag; r.order == stop.Order {
 			r.order = nil
 		}
-		r.releaseChanged = r.releaseChanged || !r.finished()
+		r.releaseChanged = r.releaseChanged || stop.halts()
 	}
 }
 

@@ -18,6 +18,7 @@ type robot struct {
 	errand
 	visits
 	attendance
+	delay
 
 	// A halted robot has been told to stop, or is new. It is not on its route,
 	// and whatever depends on that route waits for the next plan.
@@ -34,8 +35,6 @@ type robot struct {
 	// Its release cannot grow before awaited is done, which is a move of the robot that it waitsFor.
 	waitsFor *robot
 	awaited  int
-	// yieldsSince is when it last had a move to drive, or nobody to wait for.
-	yieldsSince time.Duration
 }
 
 // sighting is what poses have told of a robot.
@@ -78,9 +77,7 @@ type errand struct {
 	// settled is set if the route leads there, and eager if it was sent there.
 	settled, eager bool
 	// order, if not nil, is the visit to the goal that is yet to be made.
-	order *Order
-	// overdue is set once others have held it up for long.
-	overdue bool
+	order   *Order
 	request *request
 	refusal string
 }

@@ -104,6 +104,9 @@ func (c *Coordinator) watch(r *robot) {
 	if r.done == r.released || r.halted || c.paused {
 		r.advancedAt = c.now
 	}
+	if c.paused || c.starting {
+		r.steadySince = c.now
+	}
 	halfTurn := time.Duration(math.Pi / r.body.Limits.MaxTurnRate * float64(time.Second))
 	if !r.late() && c.now-r.advancedAt > max(c.config.StallTimeout, 2*halfTurn) {
 		r.stalled = true
@@ -118,23 +121,9 @@ func (c *Coordinator) watch(r *robot) {
 	}
 }
 
-// longestYield is for how long higher priorities can keep a robot standing.
-const longestYield = 30 * time.Second
-
-// watchDelay gives a robot that has had to give way for too long the highest priority, until it has a new goal.
-func (c *Coordinator) watchDelay(r *robot) {
-	if r.waitsFor == nil || r.done < r.released {
-		r.yieldsSince = c.now
-	} else if !r.overdue && c.now-r.yieldsSince > longestYield &&
-		slices.ContainsFunc(c.robots, func(other *robot) bool { return other.body.Priority > r.body.Priority }) {
-		r.overdue, c.improvable = true, true
-	}
-}
-
 // faces is also true of a robot that has not turned since some time: not all can turn.
 func (c *Coordinator) faces(r *robot, yaw *float64, since time.Duration) bool {
-	return yaw == nil || math.Abs(geom.Turn(r.pose.Yaw, *yaw)) <= headingTolerance ||
-		!c.paused && !c.starting && r.heardAt-max(r.steadySince, since) >= 2*c.config.SettleTime
+	return yaw == nil || math.Abs(geom.Turn(r.pose.Yaw, *yaw)) <= headingTolerance || r.heardAt-max(r.steadySince, since) >= 2*c.config.SettleTime
 }
 
 // settled reports whether a robot has been seen standing since a stop must have reached it.
