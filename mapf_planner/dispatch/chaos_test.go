@@ -11,7 +11,6 @@ import (
 	"mapf_planner/mapf_planner/dispatch"
 	"mapf_planner/mapf_planner/geom"
 	"mapf_planner/mapf_planner/internal/lab/testmap"
-	"mapf_planner/mapf_planner/internal/sim/scatter"
 	"mapf_planner/mapf_planner/occupancy"
 	"mapf_planner/mapf_planner/planner"
 )
@@ -39,7 +38,12 @@ func newChaos(t *testing.T, seed uint64) chaos {
 	for i := range robots {
 		config.Robots[fmt.Sprint("r", i)] = planner.Body{Radius: []float64{0.15, 0.22}[i%2], Priority: rng.IntN(3)}
 	}
-	places := scatter.Places(testmap.Must(occupancy.NewFloor(m, config.Floor))(t), rng)
+	floor := testmap.Must(occupancy.NewFloor(m, config.Floor))(t)
+	var places []geom.Point
+	for _, cell := range floor.Grid.LargestComponent() {
+		places = append(places, floor.Centre(cell))
+	}
+	rng.Shuffle(len(places), func(i, j int) { places[i], places[j] = places[j], places[i] })
 	c := chaos{newWorld(t, config, m, places[:robots]...), places[robots-1 : robots+3]}
 	if beside := c.stations[0].Add(at(0.3, 0.1)); c.config.Terrain(c.floor, "r1").CheckTrip(c.stations[0], beside) == nil {
 		c.stations = append(slices.Clip(c.stations), beside)

@@ -2,15 +2,18 @@ package solver
 
 import (
 	"context"
+	"slices"
 	"time"
 
-	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/solver/internal/cbs"
 	"mapf_planner/mapf_planner/solver/internal/epea"
 )
 
 // Auto is the solver that proves an optimum if it can, and otherwise returns the best plan it finds.
 const Auto = "auto"
+
+// tangles is the name of the one technique that is not the conflict-based search's.
+const tangles = "tangles"
 
 // algorithms run a race to its end.
 var algorithms = map[string]func(*race){
@@ -19,23 +22,30 @@ var algorithms = map[string]func(*race){
 	"cbsh-cr": alone(cbs.Config{Heuristic: cbs.CardinalCover, Rectangles: cbs.CardinalWholePaths}),
 	"cbsh-r":  alone(cbs.Config{Heuristic: cbs.CardinalCover, Rectangles: cbs.WholePaths}),
 	"cbsh-rm": alone(cbs.CBSHRM),
-	"epea":    jointSearch,
+	"epea":    single(jointSearch),
 	"optimal": portfolio,
 	Auto:      auto,
 }
 
 func alone(config cbs.Config) func(*race) {
-	return func(r *race) {
-		r.start(func(own *runner) { own.prove(r.ctx, config.Without(r.Without), r.MemoryLimit) })
-		r.wait(nil)
+	return single(func(own *runner) { own.prove(own.ctx, config.Without(own.Without), own.MemoryLimit, false) })
+}
+
+func jointSearch(own *runner) {
+	if distances, made := own.distances.all(own.mustStop); made {
+		own.report(epea.Solve(own.Problem, distances, epea.Limits{Memory: own.MemoryLimit, Expansions: own.MaxExpansions, Stop: own.mustStop}, own.raiseBound))
 	}
 }
 
-func jointSearch(r *race) {
-	r.start(func(*runner) {
-		r.report(epea.Solve(r.ctx, r.Problem, r.distances, r.MemoryLimit, r.MaxExpansions, r.raiseBound))
-	})
-	r.wait(nil)
+// single runs one search. Other cores only help with its tables.
+func single(search func(*runner)) func(*race) {
+	return func(r *race) {
+		r.start(search)
+		for range r.Threads - 1 {
+			r.start(func(own *runner) { r.distances.all(own.mustStop) })
+		}
+		r.wait(nil)
+	}
 }
 
 const (
@@ -54,33 +64,22 @@ func portfolio(r *race) {
 	}
 	for i := range provers {
 		r.start(func(own *runner) {
-			if i == 0 {
-				own.prove(r.ctx, r.prover(0), r.MemoryLimit/provers)
-			} else if await(own, time.After(headStart)); !own.mustStop() {
-				own.assist(r.ctx, i, r.MemoryLimit/provers)
+			if r.distances.all(own.mustStop); i > 0 {
+				await(own, time.After(headStart))
 			}
+			own.proveWithAll(r.ctx, i, r.MemoryLimit/provers)
 		})
 	}
 	r.wait(nil)
 }
 
-// A few agents in a tight spot are a puzzle, which the joint search solves far sooner.
-const (
-	puzzleAgents     = 8
-	puzzleExpansions = 200_000
-)
-
-// assist is the i-th search of a portfolio, from 1 on.
-func (r *runner) assist(ctx context.Context, i, memory int) {
-	if i == 1 && len(r.Agents) <= puzzleAgents {
-		result := epea.Solve(ctx, r.Problem, r.distances, memory, puzzleExpansions, r.raiseBound)
-		if result.Status != mapf.Timeout {
-			r.report(result)
-			return
-		}
-	}
-	r.prove(ctx, r.prover(i), memory)
+// proveWithAll is the i-th search of a portfolio.
+func (r *runner) proveWithAll(ctx context.Context, i, memory int) {
+	r.prove(ctx, r.prover(i), memory, r.untangles())
 }
+
+// untangles is false under a limit on expansions, which cannot count that work.
+func (r *race) untangles() bool { return r.MaxExpansions == 0 && !slices.Contains(r.Without, tangles) }
 
 func (r *race) prover(i int) cbs.Config {
 	config := cbs.Strongest.Without(r.Without)

@@ -3,9 +3,13 @@ package solver
 import (
 	"context"
 	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 	"mapf_planner/mapf_planner/solver/internal/lacam"
 	"mapf_planner/mapf_planner/solver/internal/lns"
 )
@@ -17,13 +21,21 @@ type anytime struct {
 	proving context.Context
 	giveUp  context.CancelFunc
 	// planned is closed once there is a plan.
-	planned chan struct{}
+	planned     chan struct{}
+	markPlanned func()
+	// refined is closed once that has had the cheap steps.
+	refined chan struct{}
+	// measured is done when the compasses are.
+	measured    sync.Once
+	longestTrip int
+	built       atomic.Bool
 	// checked is the state at the last look at the proof's prospects.
 	checked Progress
 }
 
 func auto(r *race) {
-	a := &anytime{race: r, planned: make(chan struct{})}
+	a := &anytime{race: r, planned: make(chan struct{}), refined: make(chan struct{})}
+	a.markPlanned = sync.OnceFunc(func() { close(a.planned) })
 	a.proving, a.giveUp = context.WithCancel(r.ctx)
 	defer a.giveUp()
 	if r.MaxExpansions > 0 {
@@ -39,20 +51,58 @@ func auto(r *race) {
 	a.keepPrevious()
 }
 
-func (a *anytime) worker(i int) *lns.Worker {
-	w := lns.NewWorker(a.Problem, a.distances, &a.best, a.Seed+uint64(i)<<32)
+// worker returns nil if the race ends first.
+func (a *anytime) worker(i int, stop func() bool) *lns.Worker {
+	compasses, made := a.compasses.all(stop)
+	if !made {
+		return nil
+	}
+	a.measured.Do(func() { a.measure(compasses) })
+	w := lns.NewWorker(a.Problem, compasses, &a.best, a.Seed+uint64(i)<<32)
 	w.KeepTies = a.Previous == nil
 	return w
 }
 
+// measure takes the first lower bound, and sets time aside for checking the plan.
+func (a *anytime) measure(compasses []compass.Compass) {
+	direct := 0
+	for _, c := range compasses {
+		direct, a.longestTrip = direct+int(c.Trip), max(a.longestTrip, int(c.Trip))
+	}
+	a.raiseBound(direct)
+	if deadline, limited := a.ctx.Deadline(); limited {
+		const perStep = 25 * time.Nanosecond
+		reserve := min(perStep*time.Duration(len(a.Agents)*a.longestTrip), time.Until(deadline)/5)
+		timer := time.AfterFunc(time.Until(deadline)-reserve, a.end)
+		context.AfterFunc(a.ctx, func() { timer.Stop() })
+	}
+}
+
+// crowd is the number of agents from which a proof is so unlikely that every core first works on a plan.
+const crowd = 300
+
 func (a *anytime) runProver(own *runner) {
-	own.prove(a.proving, a.prover(0), a.MemoryLimit/2)
+	var w *lns.Worker
+	worker := sync.OnceValue(func() *lns.Worker { return a.worker(0, own.mustStop) })
+	_, limited := a.ctx.Deadline()
+	if len(a.Agents) >= crowd && limited && a.Threads > 1 {
+		if w = worker(); w != nil && a.buildOnce(w, own.mustStop) {
+			a.markPlanned()
+		}
+	}
+	if len(a.Agents) >= crowd && limited {
+		await(own, a.planned)
+		if w = worker(); w != nil {
+			a.improveUntil(w, func(cost int) bool { return own.mustStop() || cost-int(a.bound.Load()) <= smallGap })
+		}
+	}
+	own.proveWithAll(a.proving, 0, a.MemoryLimit/2)
 	a.giveUp()
-	await(own, a.planned)
-	if _, limited := a.ctx.Deadline(); !limited {
+	if await(own, a.planned); !limited {
+		await(own, a.refined)
 		a.end()
-	} else if !own.mustStop() && a.Threads > 1 {
-		for w := a.worker(0); !own.mustStop(); {
+	} else if a.Threads > 1 {
+		for w = worker(); !own.mustStop(); {
 			w.Improve()
 		}
 	}
@@ -61,34 +111,56 @@ func (a *anytime) runProver(own *runner) {
 // stallPerAgent is how many neighbourhoods in a row must gain nothing before the core does more for the proof.
 const stallPerAgent = 20
 
-func (a *anytime) runImprover(own *runner, i int) {
-	if i > 1 {
-		await(own, a.planned)
-	} else if a.Previous == nil && len(a.Agents) < 300 {
-		await(own, time.After(min(headStart, a.shortestWait()/10)))
-	}
-	if own.mustStop() {
-		return
-	}
-	w := a.worker(i)
-	if i == 1 {
-		if !a.findPlan(w, own.mustStop) {
-			return
-		}
-		close(a.planned)
-		a.refine(w, own.mustStop)
-	}
-	for tries, gainedAt, cost := 0, 0, math.MaxInt; !own.mustStop(); tries++ {
+// improveUntil improves the plan until that has stalled, or enough says so.
+func (a *anytime) improveUntil(w *lns.Worker, enough func(cost int) bool) {
+	for tries, gainedAt, cost := 0, 0, math.MaxInt; tries <= 2*gainedAt+stallPerAgent*len(a.Agents) && !enough(cost); tries++ {
 		w.Improve()
 		if now, _ := a.best.Cost(); now < cost {
 			gainedAt, cost = tries, now
 		}
-		if tries > 2*gainedAt+stallPerAgent*len(a.Agents) && a.proving.Err() == nil && i < maxProvers {
-			if a.Threads > 1 {
-				own.assist(a.proving, i, a.MemoryLimit/2/min(a.Threads-1, maxProvers-1))
-			}
-			await(own, a.proving.Done())
+	}
+}
+
+func (a *anytime) runImprover(own *runner, i int) {
+	if i == 1 && a.Previous == nil && len(a.Agents) < crowd {
+		await(own, time.After(min(headStart, a.shortestWait()/10)))
+	} else if i > 1 && len(a.Agents) < crowd {
+		await(own, a.planned)
+	}
+	w := a.worker(i, own.mustStop)
+	if w == nil {
+		return
+	}
+	if i == 1 {
+		if !a.findPlan(own, w, own.mustStop) {
+			return
 		}
+		a.markPlanned()
+		a.refine(w, own.mustStop)
+		a.improveUntil(w, func(int) bool {
+			return own.mustStop() || len(a.Agents) < crowd && time.Since(a.began) > a.shortestWait()/4
+		})
+		a.withUntangler(own, func(u *untangler) { u.mend(w) })
+		close(a.refined)
+	}
+	await(own, a.planned)
+	if a.improveUntil(w, func(int) bool { return own.mustStop() }); i < maxProvers {
+		if a.Threads > 1 {
+			own.proveWithAll(a.proving, i, a.MemoryLimit/2/min(a.Threads-1, maxProvers-1))
+		}
+		await(own, a.proving.Done())
+	}
+	for !own.mustStop() {
+		w.Improve()
+	}
+}
+
+// withUntangler lets work on tangles take a quarter of the time limit. In a crowd, most that look like tangles are none.
+func (a *anytime) withUntangler(own *runner, work func(*untangler)) {
+	ctx, cancel := context.WithTimeout(a.ctx, a.shortestWait()/4)
+	defer cancel()
+	if a.untangles() {
+		work(own.newUntangler(ctx, a.MemoryLimit/4))
 	}
 }
 
@@ -103,15 +175,31 @@ func (a *anytime) shortestWait() time.Duration {
 	return wait
 }
 
-// findPlan mends the previous plan, or has LaCAM make one. A run that takes
-// long is mostly stuck, so each is cut off, and the next gets twice the steps.
-func (a *anytime) findPlan(w *lns.Worker, stop func() bool) bool {
+// findPlan mends the previous plan, or has LaCAM make one. A run that takes long is mostly stuck, so each is cut off, and
+// the next gets twice the steps. Among many agents it may never undo a tangle, so it also gets a run without those.
+func (a *anytime) findPlan(own *runner, w *lns.Worker, stop func() bool) bool {
 	if a.Previous != nil && w.Build(a.Previous, stop) {
 		return true
 	}
-	for round, steps := uint64(0), 20*a.longestTrip()+1000; !stop(); round, steps = round+1, 2*steps {
-		left := steps
-		plan, status := lacam.Solve(a.Problem, a.distances, a.Seed+round<<32, a.MemoryLimit, func() bool { left--; return left < 0 || stop() })
+	var tangled tangle
+	for round, steps := uint64(0), 20*a.longestTrip+1000; !stop(); round, steps = round+1, 2*steps {
+		cutOff := false
+		run := func(agents []int) (mapf.Plan, mapf.Status) {
+			left := steps
+			plan, status, stragglers := a.runLaCAM(agents, round, func() bool { left--; return left < 0 || a.hasPlan() || stop() })
+			if left < 0 {
+				cutOff = true
+				a.withUntangler(own, func(u *untangler) { u.absorb(&tangled, stragglers) })
+			}
+			return plan, status
+		}
+		plan, status := run(a.allBut(func(int) bool { return false }))
+		for known := 0; status == mapf.Timeout && len(tangled.agents) > known; {
+			known = len(tangled.agents)
+			if rest, _ := run(a.allBut(func(agent int) bool { return slices.Contains(tangled.agents, agent) })); rest != nil && w.Impose(tangled.agents, tangled.plan, rest, stop) {
+				return true
+			}
+		}
 		switch {
 		case status == mapf.Feasible:
 			a.best.Offer(plan)
@@ -119,9 +207,9 @@ func (a *anytime) findPlan(w *lns.Worker, stop func() bool) bool {
 		case status == mapf.Unsolvable:
 			a.report(mapf.Result{Status: status, Reason: mapf.CannotPass})
 			return false
-		case w.Build(nil, stop):
+		case a.hasPlan() || w.Build(nil, stop):
 			return true
-		case left >= 0 && !stop():
+		case !cutOff && !stop():
 			a.report(mapf.Result{Status: status, Reason: mapf.OutOfMemory})
 			go func() { <-a.proving.Done(); a.end() }()
 			return false
@@ -130,11 +218,36 @@ func (a *anytime) findPlan(w *lns.Worker, stop func() bool) bool {
 	return false
 }
 
+// runLaCAM plans some of the agents. The others have no path.
+func (a *anytime) runLaCAM(agents []int, round uint64, stop func() bool) (whole mapf.Plan, status mapf.Status, stragglers []int) {
+	p, compasses := mapf.Problem{Grid: a.Grid, NoRotations: a.NoRotations}, []compass.Compass{}
+	for _, agent := range agents {
+		p.Agents, compasses = append(p.Agents, a.Agents[agent]), append(compasses, a.compasses.of(agent))
+	}
+	plan, status, left := lacam.Solve(p, compasses, a.Seed+round<<32, a.MemoryLimit, stop)
+	for _, i := range left {
+		stragglers = append(stragglers, agents[i])
+	}
+	if status == mapf.Feasible {
+		whole = make(mapf.Plan, len(a.Agents))
+		place(whole, agents, plan)
+	}
+	return whole, status, stragglers
+}
+
+func (a *anytime) hasPlan() bool {
+	_, found := a.best.Cost()
+	return found
+}
+
+// buildOnce tries prioritised planning, unless another core has or there is a previous plan to keep to.
+func (a *anytime) buildOnce(w *lns.Worker, stop func() bool) bool {
+	return a.Previous == nil && !a.built.Swap(true) && w.Build(nil, stop)
+}
+
 // refine takes the two cheap steps that gain most on a plan of LaCAM's.
 func (a *anytime) refine(w *lns.Worker, stop func() bool) {
-	if a.Previous == nil {
-		w.Build(nil, stop)
-	}
+	a.buildOnce(w, stop)
 	for agent := 0; agent < len(a.Agents) && !stop(); agent++ {
 		w.Polish(agent)
 	}
@@ -143,13 +256,13 @@ func (a *anytime) refine(w *lns.Worker, stop func() bool) {
 // runCounted does the same work in turn, and by count, so that it repeats exactly.
 func (a *anytime) runCounted(own *runner) {
 	const stepsPerExpansion = 500
-	own.prove(a.ctx, a.prover(0), a.MemoryLimit)
+	own.proveWithAll(a.ctx, 0, a.MemoryLimit)
 	steps := stepsPerExpansion * a.MaxExpansions
 	stop := func() bool { steps--; return steps < 0 || a.ctx.Err() != nil }
 	if stop() {
 		return
 	}
-	if w := a.worker(0); a.findPlan(w, stop) {
+	if w := a.worker(0, own.mustStop); w != nil && a.findPlan(own, w, stop) {
 		a.refine(w, stop)
 		for steps = a.MaxExpansions; !stop(); {
 			w.Improve()
@@ -172,10 +285,12 @@ func (a *anytime) watch() {
 	}
 }
 
+const smallGap = 100
+
 // outOfReach extrapolates the bounds, which move by about the same for each doubling of the time.
 // The best plan may be well above the optimum, so a small gap is always worth the try.
 func outOfReach(before, now Progress, limit time.Duration) bool {
-	const optimism, smallShare, smallGap = 3, 0.04, 100
+	const optimism, smallShare = 3, 0.04
 	doublings := math.Log2(float64(limit)/float64(now.Elapsed)) + 1
 	gap := float64(now.Cost - now.LowerBound)
 	hope := optimism*doublings*float64(now.LowerBound-before.LowerBound+2) + float64(before.Cost-now.Cost)
@@ -184,27 +299,19 @@ func outOfReach(before, now Progress, limit time.Duration) bool {
 
 // keepPrevious undoes changes of route that gained nothing.
 func (a *anytime) keepPrevious() {
-	if a.Previous == nil {
+	late := func() bool { return a.TimeLimit > 0 && time.Since(a.began) > a.TimeLimit }
+	if _, found := a.best.Cost(); a.Previous == nil || !found && a.verdict.Status != mapf.Optimal {
 		return
 	}
+	w := a.worker(0, func() bool { return false })
 	if a.verdict.Status == mapf.Optimal {
 		// The previous plan may be as cheap, and then it stays.
 		if _, found := a.best.Cost(); !found {
-			a.worker(0).Build(a.Previous, func() bool { return a.TimeLimit > 0 && time.Since(a.began) > a.TimeLimit })
+			w.Build(a.Previous, late)
 		}
 		a.best.Offer(a.verdict.Plan)
 	}
-	if _, found := a.best.Cost(); found {
-		a.worker(0).Restore(a.Previous)
-		if a.verdict.Status == mapf.Optimal {
-			a.verdict.Plan = a.best.Plan()
-		}
+	if w.Restore(a.Previous); a.verdict.Status == mapf.Optimal {
+		a.verdict.Plan = a.best.Plan()
 	}
-}
-
-func (r *race) longestTrip() (longest int) {
-	for agent, a := range r.Agents {
-		longest = max(longest, int(r.distances[agent][a.Start]))
-	}
-	return longest
 }

@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"context"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -20,23 +19,33 @@ func checkTableSize(p mapf.Problem) error {
 	return nil
 }
 
-// distanceTables returns each agent's distances to its goal, or nil if ctx ends first.
-func distanceTables(ctx context.Context, p mapf.Problem, threads int) [][]int32 {
-	tables := make([][]int32, len(p.Agents))
-	var taken atomic.Int64
-	var workers sync.WaitGroup
-	for range min(threads, len(tables)) {
-		workers.Add(1)
-		go func() {
-			defer workers.Done()
-			for i := int(taken.Add(1)) - 1; i < len(tables) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
-				tables[i] = p.Grid.Distances(p.Agents[i].Goal)
-			}
-		}()
+// perAgent holds a T for each agent, made when it is first needed.
+type perAgent[T any] struct {
+	make  func(agent int) T
+	items []T
+	once  []sync.Once
+	taken atomic.Int64
+}
+
+func newPerAgent[T any](agents int, maker func(agent int) T) *perAgent[T] {
+	return &perAgent[T]{make: maker, items: make([]T, agents), once: make([]sync.Once, agents)}
+}
+
+func (p *perAgent[T]) of(agent int) T {
+	p.once[agent].Do(func() { p.items[agent] = p.make(agent) })
+	return p.items[agent]
+}
+
+// all returns every agent's, or false if stop comes first. Goroutines that call it at once share the work.
+func (p *perAgent[T]) all(stop func() bool) ([]T, bool) {
+	for agent := int(p.taken.Add(1)) - 1; agent < len(p.items) && !stop(); agent = int(p.taken.Add(1)) - 1 {
+		p.of(agent)
 	}
-	workers.Wait()
-	if ctx.Err() != nil {
-		return nil
+	for agent := range p.items {
+		if agent%64 == 0 && stop() {
+			return nil, false
+		}
+		p.of(agent)
 	}
-	return tables
+	return p.items, true
 }

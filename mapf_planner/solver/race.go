@@ -8,6 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/mapf"
 	"mapf_planner/mapf_planner/solver/internal/cbs"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 	"mapf_planner/mapf_planner/solver/internal/feasibility"
 	"mapf_planner/mapf_planner/solver/internal/lns"
 )
@@ -16,7 +17,9 @@ import (
 type race struct {
 	mapf.Problem
 	Options
-	distances [][]int32
+	// The optimal searches need tables of distances, and the others only compasses.
+	distances *perAgent[[]int32]
+	compasses *perAgent[compass.Compass]
 	began     time.Time
 	// ctx ends when the race is decided or out of time.
 	ctx context.Context
@@ -34,13 +37,13 @@ type race struct {
 	expanded int
 }
 
-func newRace(ctx context.Context, p mapf.Problem, distances [][]int32, o Options, began time.Time) *race {
-	r := &race{Problem: p, Options: o, distances: distances, began: began, cores: make(chan struct{}, o.Threads)}
+func newRace(ctx context.Context, p mapf.Problem, o Options, began time.Time) *race {
+	r := &race{Problem: p, Options: o, began: began, cores: make(chan struct{}, o.Threads)}
 	r.verdict.Status = mapf.Timeout
 	r.ctx, r.end = context.WithCancel(ctx)
-	for agent, a := range p.Agents {
-		r.bound.Add(int64(distances[agent][a.Start]))
-	}
+	maker := sync.OnceValue(func() *compass.Maker { return compass.NewMaker(p.Grid) })
+	r.distances = newPerAgent(len(p.Agents), func(agent int) []int32 { return p.Grid.Distances(p.Agents[agent].Goal) })
+	r.compasses = newPerAgent(len(p.Agents), func(agent int) compass.Compass { return maker().Compass(p.Agents[agent].Start, p.Agents[agent].Goal) })
 	return r
 }
 
@@ -88,14 +91,28 @@ func (r *runner) mustStop() bool {
 	return r.ctx.Err() != nil
 }
 
-// prove runs one conflict-based search.
-func (r *runner) prove(ctx context.Context, config cbs.Config, memory int) {
+// prove runs one conflict-based search. If untangles is set, it leaves tangles to the joint search.
+func (r *runner) prove(ctx context.Context, config cbs.Config, memory int, untangles bool) {
+	distances, made := r.distances.all(func() bool { return r.mustStop() || ctx.Err() != nil })
+	if !made {
+		return
+	}
 	config.Seed += r.Seed
-	hooks := cbs.Hooks{Hopeless: func() bool { return feasibility.Hopeless(ctx, r.Problem) }, Bound: r.raiseBound}
+	u, doubted := r.newUntangler(ctx, memory/2), false
+	hooks := cbs.Hooks{Bound: r.raiseBound, Stuck: func(suspects []int) bool {
+		// Conflict-based search alone may run for ever on a problem that has no plan.
+		if !doubted && feasibility.Hopeless(ctx, r.Problem) {
+			r.report(mapf.Result{Status: mapf.Unsolvable, Reason: mapf.CannotPass})
+		} else if untangles {
+			u.takeTurn(suspects, config)
+		}
+		doubted = true
+		return r.ctx.Err() != nil
+	}}
 	if r.Solver == Auto {
 		hooks.Pause = r.share
 	}
-	r.report(cbs.Solve(ctx, r.Problem, r.distances, config, cbs.Limits{Memory: memory, Expansions: r.MaxExpansions}, hooks))
+	r.report(cbs.Solve(ctx, r.Problem, distances, nil, config, cbs.Limits{Memory: memory, Expansions: r.MaxExpansions}, hooks))
 }
 
 func (r *race) raiseBound(bound int) {

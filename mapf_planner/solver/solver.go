@@ -32,8 +32,8 @@ type Options struct {
 	// Seed settles ties. The same problem and seed give the same optimal plan,
 	// except where searches race: in auto, and in optimal on several threads.
 	Seed uint64
-	// MemoryLimit bounds the search's own data, in bytes. Distance tables, of
-	// 4 bytes per agent and cell, come on top.
+	// MemoryLimit bounds the search's own data, in bytes. The optimal searches'
+	// distance tables, of 4 bytes per agent and cell, come on top.
 	MemoryLimit int
 	// MaxExpansions ends the search after a fixed amount of work, which unlike
 	// a time limit can be repeated exactly. Zero sets none.
@@ -58,7 +58,11 @@ type Progress struct {
 }
 
 // Techniques lists what Options.Without can turn off.
-func Techniques() []string { return cbs.Techniques() }
+func Techniques() []string {
+	names := append(cbs.Techniques(), tangles)
+	slices.Sort(names)
+	return names
+}
 
 // Names lists the solvers.
 func Names() []string {
@@ -132,18 +136,8 @@ func search(ctx context.Context, p mapf.Problem, o Options, began time.Time) map
 	if reason := feasibility.Obstacle(p); reason != "" {
 		return mapf.Result{Status: mapf.Unsolvable, Reason: reason}
 	}
-	distances := distanceTables(ctx, p, o.Threads)
-	if distances == nil {
-		return mapf.Result{Status: mapf.Timeout}
-	}
-	r := newRace(ctx, p, distances, o, began)
+	r := newRace(ctx, p, o, began)
 	defer r.end()
-	if deadline, limited := ctx.Deadline(); limited {
-		// Checking the plan is within the limit too.
-		const perStep = 30 * time.Nanosecond
-		reserve := min(perStep*time.Duration(len(p.Agents)*r.longestTrip()), time.Until(deadline)/5)
-		defer time.AfterFunc(time.Until(deadline)-reserve, r.end).Stop()
-	}
 	algorithms[o.Solver](r)
 	return r.result()
 }

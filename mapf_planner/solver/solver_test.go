@@ -30,13 +30,13 @@ func ExampleSolve() {
 	// Output: optimal 11
 }
 
-func solve(t *testing.T, p mapf.Problem, o solver.Options) mapf.Result {
+func solve(t testing.TB, p mapf.Problem, o solver.Options) mapf.Result {
 	t.Helper()
 	return testmap.Must(solver.Solve(context.Background(), p, o))(t)
 }
 
 // drawn returns a problem whose trips are start x and y, then goal x and y.
-func drawn(t *testing.T, rows string, trips ...[4]int) mapf.Problem {
+func drawn(t testing.TB, rows string, trips ...[4]int) mapf.Problem {
 	p := mapf.Problem{Grid: testmap.Must(grid.Parse(strings.Fields(rows)...))(t)}
 	for _, trip := range trips {
 		p.Agents = append(p.Agents, mapf.Agent{Start: p.Grid.At(trip[0], trip[1]), Goal: p.Grid.At(trip[2], trip[3])})

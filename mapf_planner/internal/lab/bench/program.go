@@ -42,6 +42,10 @@ func conflictBasedPeer(extra string) Program {
 	}
 }
 
+func lacamPeer(extra string) Program {
+	return Program{args: "-m MAP -i SCEN -N AGENTS -t SECONDS -o LOG " + extra, cost: regexp.MustCompile(`(?m)^soc=([1-9]\d*)`)}
+}
+
 const asIn2019 = "--heuristics CG --bypass 0 --corridorReasoning None --targetReasoning 0 --rectangleReasoning "
 
 var peers = map[string]Program{
@@ -49,7 +53,8 @@ var peers = map[string]Program{
 	"cbsh-rm":   conflictBasedPeer(asIn2019 + "RM"),
 	"cbsh2-rtc": conflictBasedPeer(""),
 	"chbp":      conflictBasedPeer("--cluster_heuristics=CHBP"),
-	"lacam3":    {args: "-m MAP -i SCEN -N AGENTS -t SECONDS -o LOG -l", cost: regexp.MustCompile(`(?m)^soc=([1-9]\d*)`)},
+	"lacam3":    lacamPeer("-l"),
+	"lacam-lg":  lacamPeer("--lg --lns --strict_goal"),
 	"lns2": {
 		args: "-m MAP -a SCEN -k AGENTS -t SECONDS --maxIterations 100000000",
 		cost: regexp.MustCompile(`(?m)^LNS\(.*iterations = \d+, solution cost = ([1-9]\d*)`),

@@ -130,3 +130,54 @@ func Describe(p mapf.Problem) string {
 	}
 	return fmt.Sprintf("%sno rotations: %t", &text, p.NoRotations)
 }
+
+// Puzzle returns four agents in a tree of about a dozen cells, within 7 by 7. Some have no plan.
+func Puzzle(seed uint64) mapf.Problem {
+	const size = 7
+	rng, free := rand.New(rand.NewPCG(seed, 3)), map[[2]int]bool{{3, 3}: true}
+	for cells := 9 + rng.IntN(5); len(free) < cells; {
+		x, y, touching := rng.IntN(size), rng.IntN(size), 0
+		for _, n := range [4][2]int{{x + 1, y}, {x - 1, y}, {x, y + 1}, {x, y - 1}} {
+			if free[n] {
+				touching++
+			}
+		}
+		if touching == 1 {
+			free[[2]int{x, y}] = true
+		}
+	}
+	return withAgents(rng, mustGrid(size, size, func(x, y int) bool { return free[[2]int{x, y}] }), 4)
+}
+
+// Beside puts problems next to each other, with a wall between each two. The first problem's agents come first. With doors,
+// a passage leads from each of the others' lowest cells along the map's foot into the first.
+func Beside(doors bool, parts ...mapf.Problem) mapf.Problem {
+	free, lefts, height := map[[2]int]bool{}, []int{0}, 0
+	for i, part := range parts {
+		lefts, height = append(lefts, lefts[i]+part.Grid.Width()+1), max(height, part.Grid.Height()+2)
+	}
+	for i, part := range parts {
+		cells := part.Grid.LargestComponent()
+		for _, c := range cells {
+			x, y := part.Grid.XY(c)
+			free[[2]int{lefts[i] + x, y}] = true
+		}
+		x, y := part.Grid.XY(cells[len(cells)-1])
+		for x += lefts[i]; doors && x >= 0; y = min(y+1, height-1) {
+			if free[[2]int{x, y}] = true; y == height-1 {
+				x--
+			}
+		}
+	}
+	whole := mapf.Problem{Grid: mustGrid(lefts[len(parts)], height, func(x, y int) bool { return free[[2]int{x, y}] })}
+	for i, part := range parts {
+		moved := func(c grid.Cell) grid.Cell {
+			x, y := part.Grid.XY(c)
+			return whole.Grid.At(lefts[i]+x, y)
+		}
+		for _, a := range part.Agents {
+			whole.Agents = append(whole.Agents, mapf.Agent{Start: moved(a.Start), Goal: moved(a.Goal)})
+		}
+	}
+	return whole
+}

@@ -78,10 +78,12 @@ func Techniques() (names []string) {
 	return names
 }
 
-// Without returns the config with some techniques turned off.
+// Without returns the config with some techniques turned off. It ignores other names.
 func (c Config) Without(names []string) Config {
 	for _, name := range names {
-		switches[name](&c)
+		if turnOff := switches[name]; turnOff != nil {
+			turnOff(&c)
+		}
 	}
 	return c
 }

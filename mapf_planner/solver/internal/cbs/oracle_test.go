@@ -25,7 +25,7 @@ func distancesOf(p mapf.Problem) (distances [][]int32) {
 }
 
 func solve(p mapf.Problem, config Config, expansions int) mapf.Result {
-	return Solve(context.Background(), p, distancesOf(p), config, Limits{Memory: 1 << 30, Expansions: expansions}, Hooks{})
+	return Solve(context.Background(), p, distancesOf(p), nil, config, Limits{Memory: 1 << 30, Expansions: expansions}, Hooks{})
 }
 
 // configs has the paper's algorithms, each later technique alone, and all together.

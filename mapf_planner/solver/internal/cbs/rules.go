@@ -83,6 +83,9 @@ func unconstrained(agent int32) *rules {
 
 // extend returns the interned set of r's constraints and those added.
 func (w *workspace) extend(r *rules, added []constraint) *rules {
+	if len(added) == 0 {
+		return r
+	}
 	key := r.key
 	for _, c := range added {
 		key = key.with(c)

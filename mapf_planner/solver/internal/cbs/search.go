@@ -5,7 +5,9 @@
 package cbs
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"mapf_planner/mapf_planner/internal/base/queue"
 	"mapf_planner/mapf_planner/mapf"
@@ -13,9 +15,9 @@ import (
 
 // Hooks ties a search to others that run beside it. Any may be nil.
 type Hooks struct {
-	// Hopeless is asked once, when the search has proved hard, whether no plan
-	// can exist: conflict-based search alone may run for ever on such a problem.
-	Hopeless func() bool
+	// Stuck is called when the search has proved hard, and again each time that its work has grown fourfold.
+	// It gets the agents that were split most often, and ends the search by returning true.
+	Stuck func(suspects []int) bool
 	// Bound is told each rise of the lower bound.
 	Bound func(bound int)
 	// Pause is called often, and may block to let other work run.
@@ -44,6 +46,9 @@ type search struct {
 	bound    int32
 	expanded int
 	serial   uint64
+	// splitCounts has, per agent, the splits that it was in. stuckAt is when the hook is next told.
+	splitCounts []int
+	stuckAt     int
 
 	wanted, lineage []*route
 	found           []*conflict
@@ -56,13 +61,17 @@ type search struct {
 }
 
 // Solve searches for an optimal plan. Goals must be distinct and reachable, and
-// distances[i] must lead to agent i's goal.
-func Solve(ctx context.Context, p mapf.Problem, distances [][]int32, config Config, limits Limits, hooks Hooks) mapf.Result {
+// distances[i] must lead to agent i's goal. The plan keeps clear of the paths in
+// avoid, which are other agents', but may rotate with them.
+func Solve(ctx context.Context, p mapf.Problem, distances [][]int32, avoid mapf.Plan, config Config, limits Limits, hooks Hooks) mapf.Result {
 	s := newSearch(newWorkspace(ctx, p, distances, limits, hooks, config.Seed), config)
-	s.lastSplit = limits.Expansions
+	s.lastSplit, s.stuckAt, s.splitCounts = limits.Expansions, hardAfter, make([]int, len(p.Agents))
 	result := mapf.Result{Status: mapf.Timeout}
-	if s.planAlone() && s.plantRoot() {
+	switch planned := s.planAlone(bansFor(avoid)); {
+	case planned && s.plantRoot():
 		result.Status = s.run()
+	case !s.stopped:
+		result.Status = mapf.Unsolvable
 	}
 	result.LowerBound, result.Expanded = int(s.bound), s.expanded
 	switch {
@@ -91,10 +100,10 @@ func newSearch(w *workspace, config Config) *search {
 
 // planAlone plans each agent, avoiding the others where that is free. The first
 // agents cannot see the later ones, so those that collide get a second try.
-func (s *search) planAlone() bool {
+func (s *search) planAlone(bans []constraint) bool {
 	replan := func(rules *rules) bool {
 		r := s.findRoute(rules, s.traffic)
-		if s.mustStop() {
+		if s.mustStop() || r == nil {
 			return false
 		}
 		s.setRoute(r)
@@ -105,7 +114,7 @@ func (s *search) planAlone() bool {
 		s.bound += s.distances[agent][a.Start]
 	}
 	for _, agent := range s.members {
-		if !replan(unconstrained(agent)) {
+		if !replan(s.extend(unconstrained(agent), bans)) {
 			return false
 		}
 	}
@@ -140,16 +149,38 @@ func (s *search) plantRoot() bool {
 	return true
 }
 
-// hardAfter is the number of expansions at which a search starts to doubt that there is a plan.
+func bansFor(avoid mapf.Plan) (bans []constraint) {
+	for _, path := range avoid {
+		last := int32(len(path) - 1)
+		for t := int32(1); t <= last; t++ {
+			if bans = append(bans, cellBan(path[t], t, t)); path[t] != path[t-1] {
+				bans = append(bans, moveBan(path[t], path[t-1], t))
+			}
+		}
+		bans = append(bans, cellBan(path[last], last, forever))
+	}
+	return bans
+}
+
+// hardAfter is the number of expansions, nested ones too, at which a search first counts as stuck.
 const hardAfter = 256
 
-func (s *search) isHopeless() bool {
-	ask := s.hooks.Hopeless
-	if s.nested || ask == nil || s.splits < hardAfter {
+func (s *search) isGivenUp(split []branch) bool {
+	for _, b := range split {
+		s.splitCounts[b.agent]++
+	}
+	if s.hooks.Stuck == nil || s.splits < s.stuckAt {
 		return false
 	}
-	s.hooks.Hopeless = nil
-	return ask()
+	var suspects []int
+	for agent, count := range s.splitCounts {
+		if count > 0 {
+			suspects = append(suspects, agent)
+		}
+	}
+	slices.SortStableFunc(suspects, func(a, b int) int { return cmp.Compare(s.splitCounts[b], s.splitCounts[a]) })
+	s.stuckAt *= 4
+	return s.hooks.Stuck(suspects)
 }
 
 // run searches until the current node is a plan, or there can be none, or it must stop.
@@ -175,8 +206,8 @@ func (s *search) run() mapf.Status {
 		case s.splits >= s.lastSplit && s.lastSplit > 0:
 			return mapf.Timeout
 		default:
-			if s.expand(n); s.isHopeless() {
-				return mapf.Unsolvable
+			if s.expand(n); !s.nested && s.isGivenUp(branches) {
+				s.stopped = true
 			}
 		}
 	}

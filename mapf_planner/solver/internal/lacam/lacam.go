@@ -15,14 +15,16 @@ import (
 
 	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 )
 
 // position is where all agents are at one time.
 type position struct {
 	cells  []grid.Cell
 	parent *position
-	// order lists the agents by priority.
+	// order lists the agents by priority. After the first position, so many at its front are away from their goals.
 	order []int32
+	away  int
 	// untried is a queue of the partial assignments that PIBT is yet to complete.
 	untried []*assignment
 	// sameHash chains positions in the table.
@@ -49,22 +51,26 @@ type search struct {
 }
 
 // Solve searches until stop returns true or it has used memory bytes. The status
-// is Feasible, Unsolvable or Timeout. Goals must be distinct and reachable.
-func Solve(p mapf.Problem, distances [][]int32, seed uint64, memory int, stop func() bool) (mapf.Plan, mapf.Status) {
-	s := &search{pibt: newPIBT(p, distances, rand.NewPCG(seed, 3)), known: map[uint64]*position{}, seed: maphash.MakeSeed()}
+// is Feasible, Unsolvable or Timeout. With the last come the agents that were off their goals when
+// fewest were, the longest first. Goals must be distinct and reachable.
+func Solve(p mapf.Problem, compasses []compass.Compass, seed uint64, memory int, stop func() bool) (plan mapf.Plan, status mapf.Status, stragglers []int32) {
+	s := &search{pibt: newPIBT(p, compasses, rand.NewPCG(seed, 3)), known: map[uint64]*position{}, seed: maphash.MakeSeed()}
 	starts, goals := make([]grid.Cell, len(p.Agents)), make([]grid.Cell, len(p.Agents))
 	for i, a := range p.Agents {
 		starts[i], goals[i], s.byDistance = a.Start, a.Goal, append(s.byDistance, int32(i))
 	}
-	slices.SortStableFunc(s.byDistance, func(a, b int32) int { return int(distances[b][starts[b]] - distances[a][starts[a]]) })
+	slices.SortStableFunc(s.byDistance, func(a, b int32) int { return int(compasses[b].Trip - compasses[a].Trip) })
 	first, _ := s.intern(starts, nil)
 	for stack := []*position{first}; len(stack) > 0; {
 		at := stack[len(stack)-1]
 		if slices.Equal(at.cells, goals) {
-			return at.plan(), mapf.Feasible
+			return at.plan(), mapf.Feasible, nil
+		}
+		if at.away > 0 && (stragglers == nil || at.away <= len(stragglers)) {
+			stragglers = at.order[:at.away]
 		}
 		if s.bytes > memory || stop() {
-			return nil, mapf.Timeout
+			return nil, mapf.Timeout, stragglers
 		}
 		if len(at.untried) == 0 {
 			stack = stack[:len(stack)-1]
@@ -76,7 +82,7 @@ func Solve(p mapf.Problem, distances [][]int32, seed uint64, memory int, stop fu
 			stack, s.bytes = append(stack, next), s.bytes+8
 		}
 	}
-	return nil, mapf.Unsolvable
+	return nil, mapf.Unsolvable, nil
 }
 
 // nextAssignment takes one from the queue, and queues its extensions by each move of one more agent.
@@ -106,7 +112,7 @@ func (s *search) intern(cells []grid.Cell, parent *position) (found *position, i
 	}
 	found = &position{cells: slices.Clone(cells), parent: parent, order: s.byDistance, untried: []*assignment{nil}, sameHash: s.known[hash]}
 	if parent != nil {
-		found.order = s.reorder(parent.order, cells)
+		found.order, found.away = s.reorder(parent.order, cells)
 	}
 	s.known[hash], s.bytes = found, s.bytes+8*len(cells)+160
 	return found, true
@@ -114,19 +120,20 @@ func (s *search) intern(cells []grid.Cell, parent *position) (found *position, i
 
 // reorder puts first the agents that have been off their goals the longest.
 // Those keep their order from step to step, so no sort is needed.
-func (s *search) reorder(before []int32, cells []grid.Cell) []int32 {
-	order := make([]int32, 0, len(before))
+func (s *search) reorder(before []int32, cells []grid.Cell) (order []int32, away int) {
+	order = make([]int32, 0, len(before))
 	for _, agent := range before {
 		if cells[agent] != s.Agents[agent].Goal {
 			order = append(order, agent)
 		}
 	}
+	away = len(order)
 	for _, agent := range s.byDistance {
 		if cells[agent] == s.Agents[agent].Goal {
 			order = append(order, agent)
 		}
 	}
-	return order
+	return order, away
 }
 
 func (last *position) plan() mapf.Plan {

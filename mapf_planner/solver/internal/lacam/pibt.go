@@ -6,6 +6,7 @@ import (
 
 	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 )
 
 const nobody = -1
@@ -15,7 +16,7 @@ const nobody = -1
 // Inheritance with Backtracking for Iterative Multi-agent Path Finding", AIJ 2022).
 type pibt struct {
 	mapf.Problem
-	distances [][]int32
+	compasses []compass.Compass
 	rng       *rand.PCG
 	// from and to are by agent; to is NoCell while undecided.
 	from, to []grid.Cell
@@ -25,8 +26,8 @@ type pibt struct {
 	broken bool
 }
 
-func newPIBT(p mapf.Problem, distances [][]int32, rng *rand.PCG) *pibt {
-	s := &pibt{Problem: p, distances: distances, rng: rng, to: make([]grid.Cell, len(p.Agents)), occupant: make([]int32, p.Grid.Len())}
+func newPIBT(p mapf.Problem, compasses []compass.Compass, rng *rand.PCG) *pibt {
+	s := &pibt{Problem: p, compasses: compasses, rng: rng, to: make([]grid.Cell, len(p.Agents)), occupant: make([]int32, p.Grid.Len())}
 	for c := range s.occupant {
 		s.occupant[c] = nobody
 	}
@@ -85,6 +86,9 @@ func (s *pibt) claim(agent int32, cell grid.Cell) bool {
 func (s *pibt) decide(agent int32) bool {
 	var buffer [5]grid.Cell
 	here := s.from[agent]
+	if here == s.Agents[agent].Goal && s.claim(agent, here) {
+		return true
+	}
 	choices := s.rank(agent, s.moves(buffer[:0], here))
 	partner := s.swapPartner(agent, choices[0])
 	if partner != nobody {
@@ -110,19 +114,28 @@ func (s *pibt) decide(agent int32) bool {
 // rank sorts an agent's moves: nearest to its goal first; then those that get out
 // of the way of its neighbours, rather than staying ahead of them; then empty cells; then at random.
 func (s *pibt) rank(agent int32, moves []grid.Cell) []grid.Cell {
-	var keys [5]int64
-	here, coin := s.from[agent], s.rng.Uint64()
-	for i, cell := range moves {
-		hindered := int64(0)
-		for _, n := range s.Grid.Neighbours(here) {
-			if other := s.occupant[n]; n != here && n != cell && other != nobody && s.distances[other][cell] < s.distances[other][here] {
-				hindered++
+	var keys [5]int32
+	here, coin, own := s.from[agent], s.rng.Uint64(), &s.compasses[agent]
+	for _, n := range moves[:len(moves)-1] {
+		if other := s.occupant[n]; other != nobody {
+			theirs := &s.compasses[other]
+			phase := theirs.Phase(here)
+			for i, cell := range moves[:len(moves)-1] {
+				if cell == n {
+					keys[i]++
+				} else if theirs.Step(phase, cell) < phase {
+					keys[i] += 2
+				}
 			}
 		}
-		if hindered *= 2; s.occupant[cell] != nobody {
-			hindered++
+	}
+	phase := own.Phase(here)
+	for i, cell := range moves {
+		change := int32(0)
+		if cell != here {
+			change = own.Step(phase, cell) - phase
 		}
-		keys[i], coin = int64(s.distances[agent][cell])<<16|hindered<<10|int64(coin&1023), coin>>10
+		keys[i], coin = change<<16|keys[i]<<10|int32(coin&1023), coin>>10
 		for j := i; j > 0 && keys[j] < keys[j-1]; j-- {
 			keys[j], keys[j-1], moves[j], moves[j-1] = keys[j-1], keys[j], moves[j-1], moves[j]
 		}

@@ -38,8 +38,7 @@ func (s *pibt) waysOn(back, cell grid.Cell) (count int, next grid.Cell) {
 
 // mustPass plays out one agent pushing another, and reports whether they get stuck with no junction.
 func (s *pibt) mustPass(pusher, pushed int32, back, front grid.Cell) bool {
-	pusherDistance, pushedDistance := s.distances[pusher], s.distances[pushed]
-	for pusherDistance[front] < pusherDistance[back] {
+	for s.compasses[pusher].Nearer(back, front) {
 		count, next := s.waysOn(back, front)
 		if count > 1 {
 			return false
@@ -49,7 +48,7 @@ func (s *pibt) mustPass(pusher, pushed int32, back, front grid.Cell) bool {
 		}
 		back, front = front, next
 	}
-	return pushedDistance[back] < pushedDistance[front] && (pusherDistance[back] == 0 || pusherDistance[front] < pusherDistance[back])
+	return s.compasses[pushed].Nearer(front, back) && (s.Agents[pusher].Goal == back || s.compasses[pusher].Nearer(back, front))
 }
 
 // canBackOut reports whether going from back through front leads to a junction.

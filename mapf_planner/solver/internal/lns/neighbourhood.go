@@ -48,7 +48,7 @@ func (w *Worker) chooseArm() int {
 }
 
 func (w *Worker) delay(agent int32) int32 {
-	return int32(len(w.paths[agent])-1) - w.distances[agent][w.Agents[agent].Start]
+	return int32(len(w.paths[agent])-1) - w.compasses[agent].Trip
 }
 
 // delayedAgent returns the more delayed of two, and tries on while that has no delay.
@@ -95,25 +95,25 @@ func (w *Worker) gather(method, size int) {
 // what delays it. Otherwise it leaves the agent's path at a random time, heads
 // straight for the goal, and takes those that it cannot avoid.
 func (w *Worker) includeBlockers(agent int32, size int) {
-	path, distance, goal := w.paths[agent], w.distances[agent], w.Agents[agent].Goal
+	path, compass, goal := w.paths[agent], &w.compasses[agent], w.Agents[agent].Goal
 	cost, crossers := int32(len(path)-1), w.stays[goal][:len(w.stays[goal])-2]
 	if w.delay(agent) == 0 {
 		return
 	}
 	if crossers[len(crossers)-1].last >= cost-2 {
-		for i, count := len(crossers)-1, 1+w.rng.IntN(size); count > 0 && crossers[i].last >= distance[path[0]]; i, count = i-1, count-1 {
+		for i, count := len(crossers)-1, 1+w.rng.IntN(size); count > 0 && crossers[i].last >= compass.Trip; i, count = i-1, count-1 {
 			w.include(crossers[i].agent, size)
 		}
 	}
 	t := w.rng.Int32N(cost)
-	for t+distance[path[t]] == cost {
+	for w.distances = compass.Along(w.distances[:0], path[:t+1]); t+w.distances[t] == cost; {
 		t = w.rng.Int32N(t)
 	}
 	for cell := path[t]; cell != goal && len(w.group) < size; {
 		t++
 		next, blocker, turn := grid.NoCell, int32(nobody), w.rng.IntN(4)
 		for k, neighbours := 0, w.Grid.Neighbours(cell); k < 4 && (next == grid.NoCell || blocker != nobody); k++ {
-			if n := neighbours[k^turn]; distance[n] < distance[cell] {
+			if n := neighbours[k^turn]; n != cell && compass.Nearer(cell, n) {
 				next, blocker = n, w.blocker(agent, cell, n, t)
 			}
 		}

@@ -65,10 +65,9 @@ func (w *Worker) catchUp() {
 	w.changed = changed
 }
 
-// commit shares the group's new paths, unless another worker's changes have got in their way.
+// commit gives the group its new paths and shares them, unless they rotate or another worker's changes have got in their way.
 func (w *Worker) commit(gain int32) bool {
-	for !w.publish(gain) {
-		w.exchange(w.before)
+	for {
 		w.catchUp()
 		for i, agent := range w.group {
 			if !same(w.paths[agent], w.before[i]) {
@@ -83,8 +82,11 @@ func (w *Worker) commit(gain int32) bool {
 			}
 			w.add(agent, w.after[i])
 		}
+		if w.publish(gain) {
+			return true
+		}
+		w.exchange(w.before)
 	}
-	return true
 }
 
 func (w *Worker) publish(gain int32) bool {

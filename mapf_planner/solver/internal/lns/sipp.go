@@ -5,13 +5,14 @@ import (
 
 	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 )
 
 // router is safe-interval path planning (Phillips and Likhachev, ICRA 2011): A*
 // over the gaps in a timetable, which takes a wait of any length in one step.
 type router struct {
 	timetable
-	distances [][]int32
+	compasses []compass.Compass
 	rng       *rand.Rand
 
 	search uint32
@@ -26,8 +27,8 @@ type router struct {
 
 // state is an arrival in the gap after one of a cell's stays.
 type state struct {
-	cell                    grid.Cell
-	gap, time, parent, next int32
+	cell                              grid.Cell
+	gap, time, distance, parent, next int32
 }
 
 func (r *router) link(stacks []int32, which, i int32) []int32 {
@@ -41,22 +42,22 @@ func (r *router) link(stacks []int32, which, i int32) []int32 {
 // soonestEnd is a lower bound on an agent's cost, given who else crosses its goal.
 func (r *router) soonestEnd(agent int32) int32 {
 	a := r.Agents[agent]
-	return max(r.distances[agent][a.Start], r.stays[a.Goal][len(r.stays[a.Goal])-2].last+1)
+	return max(r.compasses[agent].Trip, r.stays[a.Goal][len(r.stays[a.Goal])-2].last+1)
 }
 
 // route returns a cheapest path through the timetable, or nil if none costs most or less.
 func (r *router) route(agent, most int32) mapf.Path {
-	a, distance, floor := r.Agents[agent], r.distances[agent], r.soonestEnd(agent)
+	a, compass, floor := r.Agents[agent], &r.compasses[agent], r.soonestEnd(agent)
 	lastGap := int32(len(r.stays[a.Goal]) - 2)
 	r.search++
-	r.states = append(r.states[:0], state{}, state{cell: a.Start})
+	r.states = append(r.states[:0], state{}, state{cell: a.Start, distance: compass.Trip})
 	r.byDistance, r.byF = r.byDistance[:0], append(r.byF[:0], 1)
 	r.stays[a.Start][0].search, r.stays[a.Start][0].arrival = r.search, 0
 	defer func() { r.work += len(r.states) }()
 	for f := floor; f <= most && int(f-floor) < len(r.byF); f++ {
 		r.nearest = forever
 		for i := r.byF[f-floor]; i != 0; {
-			next, d := r.states[i].next, distance[r.states[i].cell]
+			next, d := r.states[i].next, r.states[i].distance
 			r.byDistance, r.nearest, i = r.link(r.byDistance, d, i), min(r.nearest, d), next
 		}
 		for int(r.nearest) < len(r.byDistance) {
@@ -70,14 +71,14 @@ func (r *router) route(agent, most int32) mapf.Path {
 				return r.trace(i)
 			}
 			if r.stays[s.cell][s.gap].arrival == s.time {
-				r.expand(i, distance, floor, f, most)
+				r.expand(i, compass, floor, f, most)
 			}
 		}
 	}
 	return nil
 }
 
-func (r *router) expand(i int32, distance []int32, floor, f, most int32) {
+func (r *router) expand(i int32, compass *compass.Compass, floor, f, most int32) {
 	s := r.states[i]
 	// The agent must be gone when the cell's next stay begins.
 	goneBy := r.stays[s.cell][s.gap+1].first
@@ -85,7 +86,7 @@ func (r *router) expand(i int32, distance []int32, floor, f, most int32) {
 	neighbours, turn := r.Grid.Neighbours(s.cell), int(r.search*0x9e3779b9>>30)
 	for k := range neighbours {
 		cell := neighbours[k^turn]
-		d := distance[cell]
+		d := compass.Step(s.distance, cell)
 		deadline := min(goneBy, most-d)
 		if cell == s.cell || s.time >= deadline {
 			continue
@@ -99,7 +100,7 @@ func (r *router) expand(i int32, distance []int32, floor, f, most int32) {
 				continue
 			}
 			before.search, before.arrival = r.search, t
-			r.states = append(r.states, state{cell: cell, gap: int32(gap), time: t, parent: i})
+			r.states = append(r.states, state{cell: cell, gap: int32(gap), time: t, distance: d, parent: i})
 			if child := int32(len(r.states) - 1); t+d <= f {
 				r.byDistance, r.nearest = r.link(r.byDistance, d, child), min(r.nearest, d)
 			} else {

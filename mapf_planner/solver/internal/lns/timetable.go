@@ -28,11 +28,13 @@ type timetable struct {
 	paths mapf.Plan
 	// stays lists each cell's in order of time, between one that ends before time and one that begins after it.
 	stays [][]stay
+	// sweeper, if not nil, has the same paths.
+	sweeper *sweeper
 }
 
 func newTimetable(p mapf.Problem) timetable {
 	const room = 4
-	t := timetable{p, make(mapf.Plan, len(p.Agents)), make([][]stay, p.Grid.Len())}
+	t := timetable{Problem: p, paths: make(mapf.Plan, len(p.Agents)), stays: make([][]stay, p.Grid.Len())}
 	store := make([]stay, room*len(t.stays))
 	for c := range t.stays {
 		t.stays[c] = append(store[room*c:room*c:room*(c+1)], stay{first: -1, last: -1, agent: nobody}, stay{first: forever + 1, last: forever + 1, agent: nobody})
@@ -71,7 +73,11 @@ func eachStay(path mapf.Path, visit func(cell grid.Cell, first, last int32) bool
 }
 
 func (t *timetable) add(agent int32, path mapf.Path) {
-	t.paths[agent] = path
+	if t.paths[agent] = path; t.sweeper != nil && t.sweeper.holds(len(path)) {
+		t.sweeper.toggle(path)
+	} else {
+		t.sweeper = nil
+	}
 	eachStay(path, func(cell grid.Cell, first, last int32) bool {
 		stays := append(t.stays[cell], stay{})
 		i := latest(stays[:len(stays)-1], first) + 1
@@ -85,6 +91,9 @@ func (t *timetable) add(agent int32, path mapf.Path) {
 func (t *timetable) remove(agent int32) mapf.Path {
 	path := t.paths[agent]
 	if t.paths[agent] = nil; path != nil {
+		if t.sweeper != nil {
+			t.sweeper.toggle(path)
+		}
 		eachStay(path, func(cell grid.Cell, first, _ int32) bool {
 			i := latest(t.stays[cell], first)
 			t.stays[cell] = slices.Delete(t.stays[cell], i, i+1)
