@@ -37,13 +37,9 @@ func jointSearch(own *runner) {
 	}
 }
 
-// single runs one search. Other cores only help with its tables.
 func single(search func(*runner)) func(*race) {
 	return func(r *race) {
 		r.start(search)
-		for range r.Threads - 1 {
-			r.start(func(own *runner) { r.distances.all(own.mustStop) })
-		}
 		r.wait(nil)
 	}
 }
@@ -64,7 +60,7 @@ func portfolio(r *race) {
 	}
 	for i := range provers {
 		r.start(func(own *runner) {
-			if r.distances.all(own.mustStop); i > 0 {
+			if r.compasses.all(own.mustStop); i > 0 {
 				await(own, time.After(headStart))
 			}
 			own.proveWithAll(r.ctx, i, r.MemoryLimit/provers)

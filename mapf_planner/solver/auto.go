@@ -220,11 +220,8 @@ func (a *anytime) findPlan(own *runner, w *lns.Worker, stop func() bool) bool {
 
 // runLaCAM plans some of the agents. The others have no path.
 func (a *anytime) runLaCAM(agents []int, round uint64, stop func() bool) (whole mapf.Plan, status mapf.Status, stragglers []int) {
-	p, compasses := mapf.Problem{Grid: a.Grid, NoRotations: a.NoRotations}, []compass.Compass{}
-	for _, agent := range agents {
-		p.Agents, compasses = append(p.Agents, a.Agents[agent]), append(compasses, a.compasses.of(agent))
-	}
-	plan, status, left := lacam.Solve(p, compasses, a.Seed+round<<32, a.MemoryLimit, stop)
+	p, _ := a.part(agents)
+	plan, status, left := lacam.Solve(p, a.compasses.pick(agents), a.Seed+round<<32, a.MemoryLimit, stop)
 	for _, i := range left {
 		stragglers = append(stragglers, agents[i])
 	}

@@ -36,6 +36,13 @@ func (p *perAgent[T]) of(agent int) T {
 	return p.items[agent]
 }
 
+func (p *perAgent[T]) pick(agents []int) (items []T) {
+	for _, agent := range agents {
+		items = append(items, p.of(agent))
+	}
+	return items
+}
+
 // all returns every agent's, or false if stop comes first. Goroutines that call it at once share the work.
 func (p *perAgent[T]) all(stop func() bool) ([]T, bool) {
 	for agent := int(p.taken.Add(1)) - 1; agent < len(p.items) && !stop(); agent = int(p.taken.Add(1)) - 1 {

@@ -17,7 +17,7 @@ import (
 type race struct {
 	mapf.Problem
 	Options
-	// The optimal searches need tables of distances, and the others only compasses.
+	// The joint search needs tables of distances, and the others only compasses.
 	distances *perAgent[[]int32]
 	compasses *perAgent[compass.Compass]
 	began     time.Time
@@ -93,7 +93,7 @@ func (r *runner) mustStop() bool {
 
 // prove runs one conflict-based search. If untangles is set, it leaves tangles to the joint search.
 func (r *runner) prove(ctx context.Context, config cbs.Config, memory int, untangles bool) {
-	distances, made := r.distances.all(func() bool { return r.mustStop() || ctx.Err() != nil })
+	compasses, made := r.compasses.all(func() bool { return r.mustStop() || ctx.Err() != nil })
 	if !made {
 		return
 	}
@@ -112,7 +112,7 @@ func (r *runner) prove(ctx context.Context, config cbs.Config, memory int, untan
 	if r.Solver == Auto {
 		hooks.Pause = r.share
 	}
-	r.report(cbs.Solve(ctx, r.Problem, distances, nil, config, cbs.Limits{Memory: memory, Expansions: r.MaxExpansions}, hooks))
+	r.report(cbs.Solve(ctx, r.Problem, compasses, nil, config, cbs.Limits{Memory: memory, Expansions: r.MaxExpansions}, hooks))
 }
 
 func (r *race) raiseBound(bound int) {

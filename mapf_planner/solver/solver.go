@@ -32,8 +32,8 @@ type Options struct {
 	// Seed settles ties. The same problem and seed give the same optimal plan,
 	// except where searches race: in auto, and in optimal on several threads.
 	Seed uint64
-	// MemoryLimit bounds the search's own data, in bytes. The optimal searches'
-	// distance tables, of 4 bytes per agent and cell, come on top.
+	// MemoryLimit bounds the search's own data, in bytes. A bit per agent and
+	// cell comes on top, or 4 bytes with epea.
 	MemoryLimit int
 	// MaxExpansions ends the search after a fixed amount of work, which unlike
 	// a time limit can be repeated exactly. Zero sets none.

@@ -61,22 +61,24 @@ func (u *untangler) takeTurn(suspects []int, config cbs.Config) {
 		}
 	}
 	// A few agents may be all one tangle. The joint search gets about as long as the other has had.
-	if len(u.Agents) <= 2*mostTangled && !u.stop() {
+	if len(u.Agents) > 2*mostTangled {
+		return
+	}
+	if distances, made := u.distances.all(u.stop); made {
 		limits := epea.Limits{Memory: u.memory, Nodes: firstNodes << min(2*u.turns+1, 18), Stop: u.stop}
-		if result := epea.Solve(u.Problem, u.distances.items, limits, u.raiseBound); result.Status != mapf.Timeout {
+		if result := epea.Solve(u.Problem, distances, limits, u.raiseBound); result.Status != mapf.Timeout {
 			u.report(result)
 		}
 	}
 }
 
-// part returns the problem of some agents.
-func (r *race) part(agents []int) (p mapf.Problem, distances [][]int32, direct int) {
+// part returns the problem of some agents, and the sum of their distances.
+func (r *race) part(agents []int) (p mapf.Problem, direct int) {
 	p = mapf.Problem{Grid: r.Grid, NoRotations: r.NoRotations}
-	for i, agent := range agents {
-		p.Agents, distances = append(p.Agents, r.Agents[agent]), append(distances, r.distances.of(agent))
-		direct += int(distances[i][r.Agents[agent].Start])
+	for _, agent := range agents {
+		p.Agents, direct = append(p.Agents, r.Agents[agent]), direct+int(r.compasses.of(agent).Trip)
 	}
-	return p, distances, direct
+	return p, direct
 }
 
 func (u *untangler) solveTogether(agents []int) (result mapf.Result) {
@@ -85,9 +87,9 @@ func (u *untangler) solveTogether(agents []int) (result mapf.Result) {
 	if known, found := u.searched[key]; found {
 		return known
 	}
-	p, distances, direct := u.part(agents)
+	p, direct := u.part(agents)
 	for nodes, rise := firstNodes, risePerRound; nodes <= mostNodes; nodes, rise = 8*nodes, rise+risePerRound {
-		result = epea.Together(p, distances, nil, int(grid.Unreachable), epea.Limits{Memory: u.memory, Nodes: nodes, Stop: u.stop})
+		result = epea.Together(p, u.distances.pick(agents), nil, int(grid.Unreachable), epea.Limits{Memory: u.memory, Nodes: nodes, Stop: u.stop})
 		if result.Reason != mapf.OutOfExpansions || result.LowerBound < direct+rise {
 			break
 		}
@@ -130,7 +132,7 @@ func (u *untangler) find(suspects []int, among func(agent int) bool) (tangle, bo
 		}
 		t := u.grow(suspects[0])
 		seen, tried = append(seen, t.agents...), tried+1
-		if _, _, direct := u.part(t.agents); t.agents != nil && !slices.ContainsFunc(t.agents, func(a int) bool { return !among(a) }) &&
+		if _, direct := u.part(t.agents); t.agents != nil && !slices.ContainsFunc(t.agents, func(a int) bool { return !among(a) }) &&
 			(t.plan == nil || t.plan.SumOfCosts() >= direct+leastShunting && u.defeatsSplitting(t)) {
 			return t, true
 		}
@@ -141,8 +143,8 @@ func (u *untangler) find(suspects []int, among func(agent int) bool) (tangle, bo
 // defeatsSplitting is false for a group that conflict-based search solves quickly too, and had better keep.
 func (u *untangler) defeatsSplitting(t tangle) bool {
 	const quickly = 256
-	p, distances, _ := u.part(t.agents)
-	return cbs.Solve(u.ctx, p, distances, nil, u.prover(0), cbs.Limits{Memory: u.memory, Expansions: quickly}, cbs.Hooks{}).Status == mapf.Timeout
+	p, _ := u.part(t.agents)
+	return cbs.Solve(u.ctx, p, u.compasses.pick(t.agents), nil, u.prover(0), cbs.Limits{Memory: u.memory, Expansions: quickly}, cbs.Hooks{}).Status == mapf.Timeout
 }
 
 // solveAround solves the agents outside some tangles. The costs of the parts add up to a lower bound, and
@@ -158,11 +160,11 @@ func (u *untangler) solveAround(tangles []tangle, config cbs.Config) mapf.Result
 		place(plan, t.agents, t.plan)
 	}
 	rest := u.allBut(func(agent int) bool { return plan[agent] != nil })
-	p, distances, direct := u.part(rest)
+	p, direct := u.part(rest)
 	u.raiseBound(tangled + direct)
 	var further tangle
 	limits := cbs.Limits{Memory: u.memory}
-	free := cbs.Solve(u.ctx, p, distances, nil, config, limits, cbs.Hooks{
+	free := cbs.Solve(u.ctx, p, u.compasses.pick(rest), nil, config, limits, cbs.Hooks{
 		Pause: u.share, Bound: func(bound int) { u.raiseBound(tangled + bound) },
 		Stuck: func(suspects []int) (found bool) {
 			for i, suspect := range suspects {
@@ -185,7 +187,7 @@ func (u *untangler) solveAround(tangles []tangle, config cbs.Config) mapf.Result
 	// The rest may have another plan of that cost. The search for it ends when its bound says otherwise.
 	within, giveUp := context.WithCancel(u.ctx)
 	defer giveUp()
-	around := cbs.Solve(within, p, distances, fixed, config, limits, cbs.Hooks{Pause: u.share, Bound: func(bound int) {
+	around := cbs.Solve(within, p, u.compasses.pick(rest), fixed, config, limits, cbs.Hooks{Pause: u.share, Bound: func(bound int) {
 		if bound > free.LowerBound {
 			giveUp()
 		}
@@ -211,8 +213,8 @@ func (u *untangler) fitsAround(plan mapf.Plan, tangles []tangle) bool {
 				others = append(others, path)
 			}
 		}
-		p, distances, _ := u.part(t.agents)
-		place(plan, t.agents, epea.Together(p, distances, others, t.plan.SumOfCosts(), epea.Limits{Memory: u.memory, Nodes: mostNodes / 16, Stop: u.stop}).Plan)
+		p, _ := u.part(t.agents)
+		place(plan, t.agents, epea.Together(p, u.distances.pick(t.agents), others, t.plan.SumOfCosts(), epea.Limits{Memory: u.memory, Nodes: mostNodes / 16, Stop: u.stop}).Plan)
 	}
 	return mapf.Validate(u.Problem, plan) == nil
 }

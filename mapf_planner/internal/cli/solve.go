@@ -60,7 +60,7 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	problem.NoRotations = f.noRotations
-	tuneCollector(problem, f.options.MemoryLimit)
+	tuneCollector(problem, f.options)
 	erase := showProgress(cmd.ErrOrStderr(), &f.options)
 	result, err := solver.Solve(cmd.Context(), problem, f.options)
 	erase()

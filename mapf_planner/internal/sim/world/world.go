@@ -30,11 +30,13 @@ const (
 //go:embed *.tmpl
 var files embed.FS
 
-var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"text": escape,
-	"n":    numbers,
-	"mul":  func(a, b float64) float64 { return a * b },
-}).ParseFS(files, "*.tmpl"))
+func templates() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		"text": escape,
+		"n":    numbers,
+		"mul":  func(a, b float64) float64 { return a * b },
+	}).ParseFS(files, "*.tmpl"))
+}
 
 func escape(text string) (string, error) {
 	var out strings.Builder
@@ -169,5 +171,5 @@ func Write(w io.Writer, kind string, m *occupancy.Map, fleet *format.Fleet) erro
 		colour := fmt.Sprintf("%.2f %.2f %.2f 1", float64(c.R)/255, float64(c.G)/255, float64(c.B)/255)
 		s.Robots = append(s.Robots, robot{trip.Name, ModelName(trip.Name), colour, trip.Start, fleet.Rooted[trip.Name], bodyOf(own, largest), rimOf(own.Footprint)})
 	}
-	return templates.ExecuteTemplate(w, name, s)
+	return templates().ExecuteTemplate(w, name, s)
 }

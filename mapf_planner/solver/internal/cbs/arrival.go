@@ -3,13 +3,14 @@ package cbs
 import (
 	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/internal/base/queue"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 )
 
 // arrivals is the scratch space of arrival.
 type arrivals struct {
 	open queue.Queue[grid.Cell]
-	// tables holds the distances to cells that are no agent's goal.
-	tables map[grid.Cell][]int32
+	// toward holds compasses from a start to a cell that is not its agent's goal.
+	toward map[[2]grid.Cell]*compass.Compass
 	known  map[arrivalQuery]int32
 }
 
@@ -36,45 +37,46 @@ func (w *workspace) arrival(r *rules, target, without grid.Cell, limit int32) in
 
 func (w *workspace) searchArrival(q arrivalQuery) int32 {
 	a, agent := &w.arrivals, w.problem.Agents[q.rules.agent]
-	distance := w.distances[q.rules.agent]
+	guide := &w.compasses[q.rules.agent]
 	if q.target != agent.Goal {
-		distance = w.distancesTo(q.target)
+		guide = w.compassTo(agent.Start, q.target)
 	}
 	w.bans.load(q.rules, agent.Goal)
 	seen := w.newMark()
-	reach := func(c grid.Cell, t int32) {
-		if t+distance[c] < q.limit && (w.marks[c] != seen || t < w.slots[c]) {
+	reach := func(c grid.Cell, t, distance int32) {
+		if t+distance < q.limit && (w.marks[c] != seen || t < w.slots[c]) {
 			w.marks[c], w.slots[c] = seen, t
-			a.open.Push(uint64(t+distance[c])<<32|uint64(distance[c]), c)
+			a.open.Push(uint64(t+distance)<<32|uint64(distance), c)
 		}
 	}
 	a.open.Reset()
-	for reach(agent.Start, 0); a.open.Len() > 0; {
-		bound, c := int32(a.open.LowestRank()>>32), a.open.Pop()
+	for reach(agent.Start, 0, guide.Trip); a.open.Len() > 0; {
+		rank, c := a.open.LowestRank(), a.open.Pop()
+		bound, distance := int32(rank>>32), int32(rank)
 		if c == q.target {
 			return w.slots[c]
 		}
-		if bound != w.slots[c]+distance[c] {
+		if bound != w.slots[c]+distance {
 			continue
 		}
 		for _, n := range w.problem.Grid.Neighbours(c) {
 			if n != c && (c != q.without || n != q.target) {
-				reach(n, w.bans.firstAllowed(c, n, w.slots[c]+1))
+				reach(n, w.bans.firstAllowed(c, n, w.slots[c]+1), guide.Step(distance, n))
 			}
 		}
 	}
 	return q.limit
 }
 
-func (w *workspace) distancesTo(target grid.Cell) []int32 {
-	a := &w.arrivals
-	if a.tables[target] == nil {
-		if size := 4 * w.problem.Grid.Len(); len(a.tables)*size > w.limits.Memory/8 {
-			w.bytes -= len(a.tables) * size
-			clear(a.tables)
+func (w *workspace) compassTo(start, target grid.Cell) *compass.Compass {
+	a, maker, trip := &w.arrivals, w.compasses[0].Maker, [2]grid.Cell{start, target}
+	if size := 8*len(maker.Open) + memoBytes; a.toward[trip] == nil {
+		if len(a.toward)*size > w.limits.Memory/8 {
+			w.bytes -= len(a.toward) * size
+			clear(a.toward)
 		}
-		a.tables[target] = w.problem.Grid.Distances(target)
-		w.bytes += 4 * w.problem.Grid.Len()
+		made := maker.Compass(start, target)
+		a.toward[trip], w.bytes = &made, w.bytes+size
 	}
-	return a.tables[target]
+	return a.toward[trip]
 }

@@ -1,31 +1,30 @@
 package cbs
 
-import "mapf_planner/mapf_planner/grid"
+import (
+	"math/bits"
+	"slices"
+
+	"mapf_planner/mapf_planner/grid"
+	"mapf_planner/mapf_planner/solver/internal/compass"
+)
 
 // astar is the low level of section 3: space-time A* that breaks ties by the
 // fewest conflicts. Its buffers last from one search to the next.
 type astar struct {
 	states []state
-	// Open states wait in linked stacks: by conflicts if they have the current
-	// f, by f otherwise. Last in, first out makes a dive for the goal.
-	byConflicts, byF []int32
-	closed           []uint64
-	closedWords      []int
+	// Open states all have the current f, and wait in linked stacks by their
+	// conflicts. Last in, first out makes a dive for the goal.
+	byConflicts []int32
+	expanded    []int32
+	closed      []uint64
+	closedWords []int
 }
 
 type state struct {
-	cell            grid.Cell
-	time, conflicts int32
-	parent, next    int32
-}
-
-// link pushes state i on one of the stacks and returns them, grown if need be.
-func (a *astar) link(stacks []int32, which, i int32) []int32 {
-	for int(which) >= len(stacks) {
-		stacks = append(stacks, 0)
-	}
-	a.states[i].next, stacks[which] = stacks[which], i
-	return stacks
+	cell                      grid.Cell
+	time, distance, conflicts int32
+	parent, next              int32
+	closed                    bool
 }
 
 // close marks a state as expanded and reports whether it was new.
@@ -46,13 +45,13 @@ func (a *astar) isClosed(index int) bool {
 	return index>>6 < len(a.closed) && a.closed[index>>6]>>(index&63)&1 != 0
 }
 
-func (a *astar) reset(start grid.Cell) {
+func (a *astar) reset(start state) {
 	for _, word := range a.closedWords {
 		a.closed[word] = 0
 	}
 	a.closedWords = a.closedWords[:0]
-	a.states = append(a.states[:0], state{}, state{cell: start})
-	a.byConflicts, a.byF = a.byConflicts[:0], append(a.byF[:0], 1)
+	a.states = append(a.states[:0], state{}, start)
+	a.byConflicts, a.expanded = append(a.byConflicts[:0], 1), a.expanded[:0]
 }
 
 // findRoute returns a cheapest route under r, with as few conflicts with tr as
@@ -61,11 +60,11 @@ func (w *workspace) findRoute(r *rules, tr *traffic) *route {
 	if r.cost == forever {
 		return nil
 	}
-	agent, distance := w.problem.Agents[r.agent], w.distances[r.agent]
+	agent, direct := w.problem.Agents[r.agent], w.compasses[r.agent].Trip
 	a, bans := &w.astar, &w.bans
 	bans.load(r, agent.Goal)
 	// No path is cheaper than floor, so states below it all tie on f.
-	floor := max(distance[agent.Start], bans.minCost, r.cost)
+	floor := max(direct, bans.minCost, r.cost)
 	if r.parent != nil {
 		floor = max(floor, r.parent.cost)
 	}
@@ -77,80 +76,121 @@ func (w *workspace) findRoute(r *rules, tr *traffic) *route {
 	if r.cost != unknownCost {
 		top = 0
 	}
-	a.reset(agent.Start)
-	for level := int32(0); int(level) < len(a.byF) && level <= top; level++ {
-		for i := a.byF[level]; i != 0; {
-			next := a.states[i].next
-			a.byConflicts = a.link(a.byConflicts, a.states[i].conflicts, i)
-			i = next
+	a.reset(state{cell: agent.Start, distance: direct})
+	d := dive{workspace: w, traffic: tr, agent: r.agent, goal: agent.Goal, compass: &w.compasses[r.agent], floor: floor}
+	for ; d.level <= top && !w.stopped; d.level++ {
+		if d.level > 0 && !d.reopen() {
+			break
 		}
-		if last := w.expandLevel(r.agent, tr, floor, level, top); last != 0 {
+		if last := d.expandLevel(); last != 0 {
 			return w.traceRoute(r, last)
 		}
-		if w.stopped {
-			return nil
-		}
 	}
-	r.cost = forever
+	if !w.stopped {
+		r.cost = forever
+	}
 	return nil
 }
 
-// expandLevel expands all states with f = floor + level and returns the goal
-// state if one is among them.
-func (w *workspace) expandLevel(agent int32, tr *traffic, floor, level, top int32) int32 {
-	a, bans, g := &w.astar, &w.bans, w.problem.Grid
-	goal, distance := w.problem.Agents[agent].Goal, w.distances[agent]
-	direct := distance[w.problem.Agents[agent].Start]
-	// A state is a cell and a delay. Past the horizon a later visit gains nothing,
-	// so one row of the table serves all those times, except on level 0, where
-	// an earlier visit may be expanded later.
-	index := func(cell grid.Cell, t int32) int {
-		if t > bans.horizon && level > 0 {
-			return int(cell)
-		}
-		return int(t+distance[cell]-direct+1)*len(distance) + int(cell)
+// dive is one run of the low level, at the states with f = floor + level, or less on level 0.
+type dive struct {
+	*workspace
+	traffic      *traffic
+	compass      *compass.Compass
+	agent        int32
+	goal         grid.Cell
+	floor, level int32
+}
+
+// index numbers a state by its cell and delay. Past the horizon a later visit gains nothing, so one row of
+// the table serves all those times, except on level 0, where an earlier visit may be expanded later.
+func (d *dive) index(cell grid.Cell, t, distance int32) int {
+	if d.level > 0 && t > d.bans.horizon {
+		return int(cell)
 	}
-	for conflicts := 0; conflicts < len(a.byConflicts); conflicts++ {
+	return int(t+distance-d.compass.Trip+1)*len(d.marks) + int(cell)
+}
+
+// reopen makes the states of a new level, and reports whether this or a later one can have any. A step raises f
+// by two at most, so their parents are on the last two levels. Most searches end before they would need them.
+func (d *dive) reopen() bool {
+	a := &d.astar
+	a.expanded = slices.DeleteFunc(a.expanded, func(i int32) bool { return a.states[i].time+a.states[i].distance+2 < d.floor+d.level })
+	for _, i := range a.expanded {
+		d.expand(i, d.level, -1)
+	}
+	return len(a.expanded) > 0
+}
+
+// expandLevel returns the goal state if one is on the level.
+func (d *dive) expandLevel() int32 {
+	a := &d.astar
+	for conflicts := int32(0); int(conflicts) < len(a.byConflicts); conflicts++ {
 		for a.byConflicts[conflicts] != 0 {
 			i := a.byConflicts[conflicts]
-			s := a.states[i]
+			s := &a.states[i]
 			a.byConflicts[conflicts] = s.next
-			if s.cell == goal && s.time >= bans.minCost && (s.time == 0 || a.states[s.parent].cell != goal) {
+			if s.cell == d.goal && s.time >= d.bans.minCost && (s.time == 0 || a.states[s.parent].cell != d.goal) {
 				return i
 			}
-			if !a.close(index(s.cell, s.time)) {
+			if !s.closed && !a.close(d.index(s.cell, s.time, s.distance)) {
 				continue
 			}
-			if w.ticks++; w.ticks&0xfff == 0 && w.mustStop() {
+			if d.ticks++; d.ticks&0xfff == 0 && d.mustStop() {
 				return 0
 			}
-			t := s.time + 1
-			// Trying x before y, or y before x, at random keeps paths off the
-			// edges of open spaces, where they would all meet.
-			next := steps(g, s.cell)
-			if w.coin = w.coin*6364136223846793005 + 1; w.coin>>63 == 0 {
-				next[0], next[1], next[2], next[3] = next[3], next[2], next[1], next[0]
-			}
-			for d, cell := range next {
-				excess := t + distance[cell] - floor
-				if excess > top || cell == s.cell && (d != wait || t > bans.horizon) ||
-					excess <= level && cell != goal && a.isClosed(index(cell, t)) || bans.forbids(s.cell, cell, t) {
-					continue
-				}
-				child := state{cell: cell, time: t, conflicts: s.conflicts, parent: i}
-				if tr.mayCollide(cell, t) {
-					child.conflicts += tr.collisions(agent, s.cell, cell, t)
-				}
-				a.states = append(a.states, child)
-				if excess <= level {
-					a.byConflicts = a.link(a.byConflicts, child.conflicts, int32(len(a.states)-1))
-				} else {
-					a.byF = a.link(a.byF, excess, int32(len(a.states)-1))
-				}
-			}
+			a.expanded = append(a.expanded, i)
+			d.expand(i, -forever, conflicts)
 		}
 	}
 	return 0
+}
+
+// expand opens a state's children from level lowest to the present one. No state with fewer conflicts than
+// fewest is open, so one with that many is closed at once, and is not made again.
+func (d *dive) expand(i, lowest, fewest int32) {
+	a, bans := &d.astar, &d.bans
+	origin, t, here, before := a.states[i].cell, a.states[i].time+1, a.states[i].distance, a.states[i].conflicts
+	next, nearer := d.problem.Grid.Neighbours(origin), uint32(0)
+	for k, cell := range next {
+		nearer |= uint32(d.compass.Step(here, cell)-here) >> 31 << k
+	}
+	// Only the actions that lead to these levels are looked at, which spares most of the branches.
+	actions, level := uint32(0), t+here-d.floor
+	within := func(level int32) uint32 { return ^uint32(((d.level - level) | (level - lowest)) >> 31) }
+	if actions = nearer&within(level-1) | ^nearer&within(level+1)&0b1111; t <= bans.horizon {
+		actions |= within(level) & (1 << wait)
+	}
+	// Trying x before y, or y before x, at random keeps paths off the
+	// edges of open spaces, where they would all meet.
+	d.coin = d.coin*6364136223846793005 + 1
+	flip := int(d.coin>>63) * 3
+	if flip != 0 {
+		actions = uint32(bits.Reverse8(uint8(actions))>>4) | actions&(1<<wait)
+	}
+	for ; actions != 0; actions &= actions - 1 {
+		cell, distance := origin, here
+		if action := bits.TrailingZeros32(actions); action != wait {
+			action = (action ^ flip) & 3
+			if cell, distance = next[action], here+1-2*int32(nearer>>action&1); cell == origin {
+				continue
+			}
+		}
+		index, conflicts := d.index(cell, t, distance), before
+		if cell != d.goal && a.isClosed(index) || bans.forbids(origin, cell, t) {
+			continue
+		}
+		if d.traffic.mayCollide(cell, t) {
+			conflicts += d.traffic.collisions(d.agent, origin, cell, t)
+		}
+		for int(conflicts) >= len(a.byConflicts) {
+			a.byConflicts = append(a.byConflicts, 0)
+		}
+		a.states = append(a.states, state{})
+		s := &a.states[len(a.states)-1]
+		s.cell, s.time, s.distance, s.conflicts, s.parent, s.next = cell, t, distance, conflicts, i, a.byConflicts[conflicts]
+		s.closed, a.byConflicts[conflicts] = conflicts == fewest && cell != d.goal && a.close(index), int32(len(a.states)-1)
+	}
 }
 
 // wait is the index of staying put among an agent's five actions.

@@ -47,7 +47,7 @@ func canHitBoth(p mapf.Problem, branches []branch) bool {
 
 // checkBarriers plans the agents blind to each other, so that they collide, and counts the barrier splits that it checks.
 func checkBarriers(t *testing.T, p mapf.Problem, config Config, seed uint64) (checked int) {
-	s := newSearch(newWorkspace(context.Background(), p, distancesOf(p), Limits{Memory: 1 << 30}, Hooks{}, seed), config)
+	s := newSearch(newWorkspace(context.Background(), p, compassesOf(p), Limits{Memory: 1 << 30}, Hooks{}, seed), config)
 	for agent := range int32(len(p.Agents)) {
 		r := s.findRoute(unconstrained(agent), newTraffic(p.Grid.Len()))
 		if r == nil {

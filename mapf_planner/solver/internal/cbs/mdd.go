@@ -65,29 +65,35 @@ func (w *workspace) mddOf(r *rules) *mdd {
 // growLevels fills the draft with every node that the agent can reach and from
 // which its goal is near enough.
 func (w *workspace) growLevels(r *rules) {
-	agent, distance, bans := w.problem.Agents[r.agent], w.distances[r.agent], &w.bans
+	agent, compass, bans := w.problem.Agents[r.agent], &w.compasses[r.agent], &w.bans
 	bans.load(r, agent.Goal)
 	nodes := append(w.draft.nodes[:0], mddNode(agent.Start)<<cellShift)
-	start := append(w.draft.start[:0], 0, 1)
+	start, distances := append(w.draft.start[:0], 0, 1), append(w.draftDistances[:0], compass.Trip)
 	for t := int32(1); t <= r.cost; t++ {
 		mark := w.newMark()
 		for i := start[t-1]; i < start[t]; i++ {
 			origin := nodes[i].cell()
 			for d, cell := range steps(w.problem.Grid, origin) {
-				if distance[cell] > r.cost-t || cell == origin && (d != wait || t == r.cost) || bans.forbids(origin, cell, t) {
+				distance := distances[i]
+				if cell != origin {
+					distance = compass.Step(distance, cell)
+				} else if d != wait || t == r.cost {
+					continue
+				}
+				if distance > r.cost-t || bans.forbids(origin, cell, t) {
 					continue
 				}
 				nodes[i] |= 1 << d
 				if w.marks[cell] != mark {
 					w.marks[cell], w.slots[cell] = mark, int32(len(nodes))
-					nodes = append(nodes, mddNode(cell)<<cellShift)
+					nodes, distances = append(nodes, mddNode(cell)<<cellShift), append(distances, distance)
 				}
 				nodes[w.slots[cell]] += 1 << actionBits
 			}
 		}
 		start = append(start, int32(len(nodes)))
 	}
-	w.draft = mdd{start: start, nodes: nodes}
+	w.draft, w.draftDistances = mdd{start: start, nodes: nodes}, distances
 }
 
 // pruneLevels returns a copy of the draft without its dead ends.
@@ -158,10 +164,10 @@ func (w *workspace) cuts(m *mdd, barrier []constraint) bool {
 	return false
 }
 
-// cutsFrom reports whether every cheapest path of the route's agent is on a cell at some time from t on.
-func (w *workspace) cutsFrom(r *route, cell grid.Cell, t int32) bool {
-	m, bans := w.mddOf(r.rules), w.barriers[0][:0]
-	for ; t <= r.cost-w.distances[r.agent][cell]; t++ {
+// cutsFrom reports whether every cheapest path of the route's agent is, at some time from t on, on the cell that the route visits at visit.
+func (w *workspace) cutsFrom(r *route, visit, t int32) bool {
+	m, bans, cell := w.mddOf(r.rules), w.barriers[0][:0], r.at(visit)
+	for last := r.cost - w.compasses[r.agent].After(r.path[:min(visit, r.cost)+1]); t <= last; t++ {
 		bans = append(bans, cellBan(cell, t, t))
 	}
 	w.barriers[0] = bans

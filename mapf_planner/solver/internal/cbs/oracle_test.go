@@ -8,6 +8,7 @@ import (
 
 	"mapf_planner/mapf_planner/internal/lab/oracle"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 	"mapf_planner/mapf_planner/solver/internal/feasibility"
 )
 
@@ -17,15 +18,16 @@ var (
 	firstSeed  = flag.Int("first-seed", 0, "seed of the first instance")
 )
 
-func distancesOf(p mapf.Problem) (distances [][]int32) {
+func compassesOf(p mapf.Problem) (compasses []compass.Compass) {
+	maker := compass.NewMaker(p.Grid)
 	for _, a := range p.Agents {
-		distances = append(distances, p.Grid.Distances(a.Goal))
+		compasses = append(compasses, maker.Compass(a.Start, a.Goal))
 	}
-	return distances
+	return compasses
 }
 
 func solve(p mapf.Problem, config Config, expansions int) mapf.Result {
-	return Solve(context.Background(), p, distancesOf(p), nil, config, Limits{Memory: 1 << 30, Expansions: expansions}, Hooks{})
+	return Solve(context.Background(), p, compassesOf(p), nil, config, Limits{Memory: 1 << 30, Expansions: expansions}, Hooks{})
 }
 
 // configs has the paper's algorithms, each later technique alone, and all together.

@@ -43,8 +43,8 @@ func (s *search) rise(routes []*route, agents []int32, expansions int) int32 {
 		rise = s.bound - s.rootCost
 	}
 	for _, agent := range agents {
-		s.traffic.remove(s.routes[agent])
-		s.routes[agent] = nil
+		s.traffic.remove(s.inTraffic[agent])
+		s.inTraffic[agent] = nil
 	}
 	s.open.Reset()
 	s.rises[key] = rise

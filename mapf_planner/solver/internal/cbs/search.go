@@ -11,6 +11,7 @@ import (
 
 	"mapf_planner/mapf_planner/internal/base/queue"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 )
 
 // Hooks ties a search to others that run beside it. Any may be nil.
@@ -39,9 +40,9 @@ type search struct {
 	open       queue.Queue[*node]
 	rootCost   int32
 	rootRoutes []*route
-	// routes, by agent, and traffic describe the current node.
-	routes  []*route
-	traffic *traffic
+	// routes, by agent, describes the current node, and inTraffic the one that the traffic is of.
+	routes, inTraffic []*route
+	traffic           *traffic
 
 	bound    int32
 	expanded int
@@ -50,21 +51,20 @@ type search struct {
 	splitCounts []int
 	stuckAt     int
 
-	wanted, lineage []*route
-	found           []*conflict
-	children        []*node
-	demands         []demand
-	branches        []branch
-	plainBans       [2]constraint
+	lineage   []*route
+	found     []*conflict
+	children  []*node
+	demands   []demand
+	branches  []branch
+	plainBans [2]constraint
 	clusters
 	history map[pair]float32
 }
 
-// Solve searches for an optimal plan. Goals must be distinct and reachable, and
-// distances[i] must lead to agent i's goal. The plan keeps clear of the paths in
-// avoid, which are other agents', but may rotate with them.
-func Solve(ctx context.Context, p mapf.Problem, distances [][]int32, avoid mapf.Plan, config Config, limits Limits, hooks Hooks) mapf.Result {
-	s := newSearch(newWorkspace(ctx, p, distances, limits, hooks, config.Seed), config)
+// Solve searches for an optimal plan. Goals must be distinct and reachable. The plan keeps clear
+// of the paths in avoid, which are other agents', but may rotate with them.
+func Solve(ctx context.Context, p mapf.Problem, compasses []compass.Compass, avoid mapf.Plan, config Config, limits Limits, hooks Hooks) mapf.Result {
+	s := newSearch(newWorkspace(ctx, p, compasses, limits, hooks, config.Seed), config)
 	s.lastSplit, s.stuckAt, s.splitCounts = limits.Expansions, hardAfter, make([]int, len(p.Agents))
 	result := mapf.Result{Status: mapf.Timeout}
 	switch planned := s.planAlone(bansFor(avoid)); {
@@ -94,7 +94,7 @@ func newSearch(w *workspace, config Config) *search {
 	agents := len(w.problem.Agents)
 	return &search{
 		workspace: w, config: config, traffic: newTraffic(w.problem.Grid.Len()),
-		routes: make([]*route, agents), wanted: make([]*route, agents), history: map[pair]float32{},
+		routes: make([]*route, agents), inTraffic: make([]*route, agents), history: map[pair]float32{},
 	}
 }
 
@@ -109,9 +109,9 @@ func (s *search) planAlone(bans []constraint) bool {
 		s.setRoute(r)
 		return true
 	}
-	for agent, a := range s.problem.Agents {
+	for agent := range s.problem.Agents {
 		s.members = append(s.members, int32(agent))
-		s.bound += s.distances[agent][a.Start]
+		s.bound += s.compasses[agent].Trip
 	}
 	for _, agent := range s.members {
 		if !replan(s.extend(unconstrained(agent), bans)) {
@@ -221,6 +221,7 @@ func (s *search) examine(n *node) []branch {
 		if s.evaluate(n); s.stopped || n.bound > s.bound {
 			return nil
 		}
+		s.updateTraffic()
 		var branches []branch
 		var chosen *conflict
 		if len(n.conflicts) > 0 {

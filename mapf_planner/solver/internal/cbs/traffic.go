@@ -32,7 +32,7 @@ func (v *visit) bits() uint64 {
 }
 
 func newTraffic(cells int) *traffic {
-	return &traffic{cells: make([]cellTraffic, cells), visits: make([]visit, 1)}
+	return &traffic{cells: make([]cellTraffic, cells), visits: make([]visit, 1, cells)}
 }
 
 func (tr *traffic) add(r *route) {

@@ -24,7 +24,7 @@ func (s *search) enqueue(n *node) {
 	s.open.Push((uint64(n.bound-s.rootCost)<<conflictBits|conflicts)<<serialBits|^s.serial&(1<<serialBits-1), n)
 }
 
-// visit makes n the current node, touching only the routes that differ.
+// visit makes n the current node. The traffic follows only when it is needed, as many nodes go back on the open list first.
 func (s *search) visit(n *node) {
 	s.lineage = s.lineage[:0]
 	for ; n != nil; n = n.parent {
@@ -34,18 +34,21 @@ func (s *search) visit(n *node) {
 	}
 	s.lineage = append(s.lineage, s.rootRoutes...)
 	for i := len(s.lineage) - 1; i >= 0; i-- {
-		s.wanted[s.lineage[i].agent] = s.lineage[i]
+		s.routes[s.lineage[i].agent] = s.lineage[i]
 	}
+}
+
+func (s *search) updateTraffic() {
 	for _, agent := range s.members {
-		if r := s.wanted[agent]; s.routes[agent] != r {
+		if r := s.routes[agent]; s.inTraffic[agent] != r {
 			s.setRoute(r)
 		}
 	}
 }
 
 func (s *search) setRoute(r *route) {
-	old := s.routes[r.agent]
-	if s.routes[r.agent] = r; old != nil && &old.path[0] == &r.path[0] {
+	old := s.inTraffic[r.agent]
+	if s.routes[r.agent], s.inTraffic[r.agent] = r, r; old != nil && &old.path[0] == &r.path[0] {
 		return
 	}
 	if old != nil {

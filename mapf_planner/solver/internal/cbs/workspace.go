@@ -5,6 +5,7 @@ import (
 
 	"mapf_planner/mapf_planner/grid"
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 )
 
 // Rough sizes of the long-lived objects, by which the memory limit is kept.
@@ -16,7 +17,7 @@ const (
 	conflictBytes   = 96
 	branchesBytes   = 130
 	memoBytes       = 64
-	stateBytes      = 20
+	stateBytes      = 32
 )
 
 // workspace holds one goroutine's caches and scratch buffers, so that the
@@ -24,7 +25,7 @@ const (
 type workspace struct {
 	ctx       context.Context
 	problem   mapf.Problem
-	distances [][]int32
+	compasses []compass.Compass
 	limits    Limits
 	hooks     Hooks
 
@@ -35,16 +36,18 @@ type workspace struct {
 	bytes    int
 	mddBytes int
 
-	astar     astar
-	bans      banTable
-	cover     coverSolver
-	arrivals  arrivals
-	mutexes   mutexes
-	segments  [2]segment
-	barriers  [2][]constraint
-	lane      []grid.Cell
-	draft     mdd
-	survivors []mddNode
+	astar    astar
+	bans     banTable
+	cover    coverSolver
+	arrivals arrivals
+	mutexes  mutexes
+	segments [2]segment
+	barriers [2][]constraint
+	lane     []grid.Cell
+	draft    mdd
+	// draftDistances has those of the draft's nodes.
+	draftDistances []int32
+	survivors      []mddNode
 	// marks is a set of cells that empties in O(1): a cell is in it while its
 	// entry equals the mark in use.
 	marks []uint32
@@ -61,11 +64,14 @@ type workspace struct {
 	outOfMemory bool
 }
 
-func newWorkspace(ctx context.Context, p mapf.Problem, distances [][]int32, limits Limits, hooks Hooks, seed uint64) *workspace {
+func newWorkspace(ctx context.Context, p mapf.Problem, compasses []compass.Compass, limits Limits, hooks Hooks, seed uint64) *workspace {
+	// Buffers that grew by steps would touch five times the memory, and page faults are much of a short search.
+	room := p.Grid.Len()
 	return &workspace{
-		ctx: ctx, problem: p, distances: distances, limits: limits, hooks: hooks, coin: mix(seed),
+		astar: astar{states: make([]state, 0, room), expanded: make([]int32, 0, room)}, draft: mdd{nodes: make([]mddNode, 0, room)}, draftDistances: make([]int32, 0, room),
+		ctx: ctx, problem: p, compasses: compasses, limits: limits, hooks: hooks, coin: mix(seed),
 		interned: map[fingerprint]*rules{}, rises: map[fingerprint]int32{}, cover: newCoverSolver(len(p.Agents)),
-		arrivals: arrivals{tables: map[grid.Cell][]int32{}, known: map[arrivalQuery]int32{}},
+		arrivals: arrivals{toward: map[[2]grid.Cell]*compass.Compass{}, known: map[arrivalQuery]int32{}},
 		bans:     newBanTable(p.Grid.Len()),
 		slots:    make([]int32, p.Grid.Len()),
 		marks:    make([]uint32, p.Grid.Len()),
@@ -83,7 +89,7 @@ func (w *workspace) newMark() uint32 {
 // mustStop reports whether the search was cancelled or has used its memory.
 // Once true it stays true, and whatever was being computed then is void.
 func (w *workspace) mustStop() bool {
-	if w.bytes+w.mddBytes+stateBytes*cap(w.astar.states)+8*cap(w.astar.closed) > w.limits.Memory {
+	if w.bytes+w.mddBytes+stateBytes*len(w.astar.states)+8*cap(w.astar.closed) > w.limits.Memory {
 		w.outOfMemory = true
 	}
 	if w.hooks.Pause != nil {

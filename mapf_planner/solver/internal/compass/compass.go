@@ -5,17 +5,15 @@
 // table of distances, stays in the cache, and can be worked out for 64 cells at a time.
 package compass
 
-import (
-	"mapf_planner/mapf_planner/grid"
-	"mapf_planner/mapf_planner/solver/internal/tiles"
-)
+import "mapf_planner/mapf_planner/grid"
 
 // Compass is one agent's.
 type Compass struct {
 	// Trip is the distance from its start to its goal.
 	Trip int32
-	Map  *tiles.Map
-	// bits has a word per tile, and slots is the Map's. parity is that of the goal's x + y.
+	// Maker makes others on the same grid.
+	Maker *Maker
+	// bits has a word per tile, and slots is the Maker's. parity is that of the goal's x + y.
 	bits   []uint64
 	slots  []uint32
 	parity uint32
@@ -39,14 +37,13 @@ func (c *Compass) Nearer(from, to grid.Cell) bool {
 	return c.Step(phase, to) < phase
 }
 
-// Along appends the distance of each cell of a path that begins at the agent's start.
-func (c *Compass) Along(distances []int32, path []grid.Cell) []int32 {
+// After returns the distance at the end of a path that begins at the agent's start.
+func (c *Compass) After(path []grid.Cell) int32 {
 	distance := c.Trip
-	for t, cell := range path {
-		if t > 0 && cell != path[t-1] {
+	for t, cell := range path[1:] {
+		if cell != path[t] {
 			distance = c.Step(distance, cell)
 		}
-		distances = append(distances, distance)
 	}
-	return distances
+	return distance
 }

@@ -45,7 +45,7 @@ func (m *Maker) Compass(start, goal grid.Cell) Compass {
 	defer m.floods.Put(f)
 	x, y := m.Grid.XY(goal)
 	startX, startY := m.Grid.XY(start)
-	c := Compass{Trip: int32(abs(x-startX) + abs(y-startY)), Map: m.Map, bits: make([]uint64, len(m.Open)), slots: m.Slots, parity: uint32(x+y) & 1}
+	c := Compass{Trip: int32(abs(x-startX) + abs(y-startY)), Maker: m, bits: make([]uint64, len(m.Open)), slots: m.Slots, parity: uint32(x+y) & 1}
 	f.begin(c.bits, x, y)
 	tile, bit := m.Of(goal)
 	f.tiles[tile].seeds[0], f.now = bit, append(f.now[:0], tile)

@@ -25,7 +25,6 @@ type Worker struct {
 	// group is the neighbourhood, with its paths before and after.
 	group         []int32
 	before, after mapf.Plan
-	distances     []int32
 	// alone holds a shortest path for each agent, once one is needed.
 	alone mapf.Plan
 }

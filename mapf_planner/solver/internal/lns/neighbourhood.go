@@ -106,7 +106,7 @@ func (w *Worker) includeBlockers(agent int32, size int) {
 		}
 	}
 	t := w.rng.Int32N(cost)
-	for w.distances = compass.Along(w.distances[:0], path[:t+1]); t+w.distances[t] == cost; {
+	for t+compass.After(path[:t+1]) == cost {
 		t = w.rng.Int32N(t)
 	}
 	for cell := path[t]; cell != goal && len(w.group) < size; {

@@ -36,7 +36,7 @@ type layerTile struct{ free, east, south uint64 }
 const maxLayerTiles = 1 << 21
 
 func newSweeper(agents []mapf.Agent, compasses []compass.Compass, rng *rand.Rand) *sweeper {
-	m := compasses[0].Map
+	m := compasses[0].Maker.Map
 	s := &sweeper{Map: m, agents: agents, rng: rng, compasses: compasses, nearest: make([][]int32, len(agents))}
 	for _, open := range m.Open {
 		s.layers = append(s.layers, layerTile{^uint64(0), open[tiles.East], open[tiles.South]})
