@@ -7,6 +7,7 @@ import (
 
 	"mapf_planner/mapf_planner/solver/internal/cbs"
 	"mapf_planner/mapf_planner/solver/internal/epea"
+	"mapf_planner/mapf_planner/solver/internal/lns"
 )
 
 // Auto is the solver that proves an optimum if it can, and otherwise returns the best plan it finds.
@@ -28,7 +29,11 @@ var algorithms = map[string]func(*race){
 }
 
 func alone(config cbs.Config) func(*race) {
-	return single(func(own *runner) { own.prove(own.ctx, config.Without(own.Without), own.MemoryLimit, false) })
+	return single(func(own *runner) {
+		config := config.Without(own.Without)
+		config.Seed = own.Seed
+		own.prove(own.ctx, config, own.MemoryLimit)
+	})
 }
 
 func jointSearch(own *runner) {
@@ -71,7 +76,36 @@ func portfolio(r *race) {
 
 // proveWithAll is the i-th search of a portfolio.
 func (r *runner) proveWithAll(ctx context.Context, i, memory int) {
-	r.prove(ctx, r.prover(i), memory, r.untangles())
+	config := r.prover(i)
+	var helpers []func(turn int, suspects []int)
+	if u := r.newUntangler(ctx, memory/2); r.untangles() {
+		helpers = append(helpers, func(turn int, suspects []int) { u.takeTurn(turn, suspects, config) })
+	}
+	if r.Solver != Auto && r.MaxExpansions == 0 && i == min(r.Threads, maxProvers)-1 {
+		helpers = append(helpers, r.upperBounder())
+	}
+	r.prove(ctx, config, memory, helpers...)
+}
+
+// upperBounder returns a helper that looks for a cheap plan, with about a tenth of the work. Conflict-based
+// search can take longer to find a plan of the optimal cost than to prove that there is no cheaper one.
+func (r *runner) upperBounder() func(int, []int) {
+	var w *lns.Worker
+	return func(turn int, _ []int) {
+		if turn == 0 {
+			return
+		}
+		if w == nil {
+			w = lns.NewWorker(r.Problem, r.compasses.items, &r.best, r.Seed)
+			w.KeepTies = true
+		}
+		if r.hasPlan() || w.Build(nil, r.mustStop) {
+			for tries := 32 << (2 * turn); tries > 0 && !r.mustStop(); tries-- {
+				w.Improve()
+				r.endIfBoundsMeet()
+			}
+		}
+	}
 }
 
 // untangles is false under a limit on expansions, which cannot count that work.
@@ -79,6 +113,6 @@ func (r *race) untangles() bool { return r.MaxExpansions == 0 && !slices.Contain
 
 func (r *race) prover(i int) cbs.Config {
 	config := cbs.Strongest.Without(r.Without)
-	config.History, config.Seed = config.History && i%2 == 0, uint64(i)<<32
+	config.History, config.Seed = config.History && i%2 == 0, r.Seed+uint64(i)<<32
 	return config
 }

@@ -232,11 +232,6 @@ func (a *anytime) runLaCAM(agents []int, round uint64, stop func() bool) (whole 
 	return whole, status, stragglers
 }
 
-func (a *anytime) hasPlan() bool {
-	_, found := a.best.Cost()
-	return found
-}
-
 // buildOnce tries prioritised planning, unless another core has or there is a previous plan to keep to.
 func (a *anytime) buildOnce(w *lns.Worker, stop func() bool) bool {
 	return a.Previous == nil && !a.built.Swap(true) && w.Build(nil, stop)
@@ -271,7 +266,7 @@ func (a *anytime) runCounted(own *runner) {
 func (a *anytime) watch() {
 	cost, found := a.best.Cost()
 	now := Progress{LowerBound: int(a.bound.Load()), Cost: cost, Elapsed: time.Since(a.began)}
-	if found && (cost == now.LowerBound || a.Patience > 0 && now.Elapsed > a.Patience) {
+	if a.endIfBoundsMeet(); found && a.Patience > 0 && now.Elapsed > a.Patience {
 		a.end()
 	}
 	if found && a.TimeLimit > 0 && now.Elapsed > max(2*a.checked.Elapsed, a.TimeLimit/40) {

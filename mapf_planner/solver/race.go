@@ -91,22 +91,25 @@ func (r *runner) mustStop() bool {
 	return r.ctx.Err() != nil
 }
 
-// prove runs one conflict-based search. If untangles is set, it leaves tangles to the joint search.
-func (r *runner) prove(ctx context.Context, config cbs.Config, memory int, untangles bool) {
+// From lastTurn on, the helpers' turns get no longer.
+const lastTurn = 9
+
+// prove runs one conflict-based search. Each time that it has worked four times as long, the helpers get a turn.
+func (r *runner) prove(ctx context.Context, config cbs.Config, memory int, helpers ...func(turn int, suspects []int)) {
 	compasses, made := r.compasses.all(func() bool { return r.mustStop() || ctx.Err() != nil })
 	if !made {
 		return
 	}
-	config.Seed += r.Seed
-	u, doubted := r.newUntangler(ctx, memory/2), false
+	turn := 0
 	hooks := cbs.Hooks{Bound: r.raiseBound, Stuck: func(suspects []int) bool {
 		// Conflict-based search alone may run for ever on a problem that has no plan.
-		if !doubted && feasibility.Hopeless(ctx, r.Problem) {
+		if turn == 0 && feasibility.Hopeless(ctx, r.Problem) {
 			r.report(mapf.Result{Status: mapf.Unsolvable, Reason: mapf.CannotPass})
-		} else if untangles {
-			u.takeTurn(suspects, config)
 		}
-		doubted = true
+		for i := 0; i < len(helpers) && r.ctx.Err() == nil; i++ {
+			helpers[i](min(turn, lastTurn), suspects)
+		}
+		turn++
 		return r.ctx.Err() != nil
 	}}
 	if r.Solver == Auto {
@@ -118,6 +121,18 @@ func (r *runner) prove(ctx context.Context, config cbs.Config, memory int, untan
 func (r *race) raiseBound(bound int) {
 	for known := r.bound.Load(); int64(bound) > known && !r.bound.CompareAndSwap(known, int64(bound)); {
 		known = r.bound.Load()
+	}
+	r.endIfBoundsMeet()
+}
+
+func (r *race) hasPlan() bool {
+	_, found := r.best.Cost()
+	return found
+}
+
+func (r *race) endIfBoundsMeet() {
+	if cost, found := r.best.Cost(); found && int64(cost) == r.bound.Load() {
+		r.end()
 	}
 }
 
@@ -172,7 +187,7 @@ func (r *race) wait(watch func()) {
 func (r *race) result() mapf.Result {
 	result := r.verdict
 	result.LowerBound, result.Expanded = int(r.bound.Load()), r.expanded
-	if cost, found := r.best.Cost(); found && result.Status == mapf.Timeout {
+	if cost, found := r.best.Cost(); found && result.Status == mapf.Timeout && (r.Solver == Auto || cost == result.LowerBound) {
 		result.Plan, result.Status, result.Reason = r.best.Plan(), mapf.Feasible, ""
 		if cost == result.LowerBound {
 			result.Status = mapf.Optimal

@@ -26,9 +26,9 @@ const (
 	joiningLoss, mostLoss = 2, 16
 	// leastShunting is what a tangle's plan costs over its agents' distances, at the least.
 	leastShunting = 6
-	// The joint search gets firstNodes, and eight times as many for each risePerRound by which its bound has risen.
-	// In the open it does not rise, as there are too many ways of each cost.
-	firstNodes, risePerRound, mostNodes = 4000, 3, 1 << 22
+	// The joint search gets firstNodes, and eight times as many while its bound has risen by steepRise for each such round.
+	// On open floor it hardly rises, as there are too many ways of each cost. With half that rise it may only use spare nodes.
+	firstNodes, steepRise, mostNodes = 4000, 7, 1 << 22
 	// mostSuspects bounds the agents from which one look for a tangle starts.
 	mostSuspects = 4
 )
@@ -38,23 +38,23 @@ type untangler struct {
 	*runner
 	ctx    context.Context
 	memory int
-	// turns counts the calls of takeTurn, and tookApart is set once one has found a tangle.
-	turns     int
-	tookApart bool
+	// tookApart is set once takeTurn has found a tangle. spareNodes is for searches that do not look like finding one.
+	tookApart  bool
+	spareNodes int
 	// probe works out what other agents lose. searched holds the sets of agents that have been tried.
 	probe    *lns.Worker
-	searched map[[mostTangled]int]mapf.Result
+	searched map[[mostTangled]int]attempt
 }
 
 func (r *runner) newUntangler(ctx context.Context, memory int) *untangler {
-	return &untangler{runner: r, ctx: ctx, memory: memory, searched: map[[mostTangled]int]mapf.Result{}}
+	return &untangler{runner: r, ctx: ctx, memory: memory, searched: map[[mostTangled]int]attempt{}}
 }
 
 func (u *untangler) stop() bool { return u.mustStop() || u.ctx.Err() != nil }
 
-// takeTurn is called each time that conflict-based search has worked four times as long, and reports what it can decide.
-func (u *untangler) takeTurn(suspects []int, config cbs.Config) {
-	if u.turns++; !u.tookApart {
+// takeTurn helps a conflict-based search, and reports what it can decide.
+func (u *untangler) takeTurn(turn int, suspects []int, config cbs.Config) {
+	if u.spareNodes += firstNodes << (2 * turn); !u.tookApart {
 		if t, found := u.find(suspects, func(int) bool { return true }); found {
 			u.tookApart = true
 			u.report(u.solveAround([]tangle{t}, config))
@@ -65,7 +65,7 @@ func (u *untangler) takeTurn(suspects []int, config cbs.Config) {
 		return
 	}
 	if distances, made := u.distances.all(u.stop); made {
-		limits := epea.Limits{Memory: u.memory, Nodes: firstNodes << min(2*u.turns+1, 18), Stop: u.stop}
+		limits := epea.Limits{Memory: u.memory, Nodes: firstNodes << (2*turn + 3), Stop: u.stop}
 		if result := epea.Solve(u.Problem, distances, limits, u.raiseBound); result.Status != mapf.Timeout {
 			u.report(result)
 		}
@@ -81,21 +81,28 @@ func (r *race) part(agents []int) (p mapf.Problem, direct int) {
 	return p, direct
 }
 
-func (u *untangler) solveTogether(agents []int) (result mapf.Result) {
+// attempt is what the joint search made of some agents in so many rounds.
+type attempt struct {
+	mapf.Result
+	rounds int
+}
+
+func (u *untangler) solveTogether(agents []int) mapf.Result {
 	key := [mostTangled]int{-1, -1, -1, -1, -1, -1, -1, -1}
 	copy(key[:], agents)
-	if known, found := u.searched[key]; found {
-		return known
-	}
 	p, direct := u.part(agents)
-	for nodes, rise := firstNodes, risePerRound; nodes <= mostNodes; nodes, rise = 8*nodes, rise+risePerRound {
-		result = epea.Together(p, u.distances.pick(agents), nil, int(grid.Unreachable), epea.Limits{Memory: u.memory, Nodes: nodes, Stop: u.stop})
-		if result.Reason != mapf.OutOfExpansions || result.LowerBound < direct+rise {
+	a := u.searched[key]
+	for ; a.rounds == 0 || a.Reason == mapf.OutOfExpansions; a.rounds++ {
+		nodes, rise := firstNodes<<(3*a.rounds), a.LowerBound-direct
+		if steep := a.rounds == 0 || rise >= steepRise*a.rounds; nodes > mostNodes || !steep && (2*rise < steepRise*a.rounds || nodes > u.spareNodes) {
 			break
+		} else if !steep {
+			u.spareNodes -= nodes
 		}
+		a.Result = epea.Together(p, u.distances.pick(agents), nil, int(grid.Unreachable), epea.Limits{Memory: u.memory, Nodes: nodes, Stop: u.stop})
 	}
-	u.searched[key] = result
-	return result
+	u.searched[key] = a
+	return a.Result
 }
 
 // grow starts from one agent, and adds whichever the group's best plan hinders most. It returns the last group that it could solve.
@@ -230,6 +237,7 @@ func (r *race) allBut(leftOut func(agent int) bool) (agents []int) {
 
 // absorb adds to t the tangles that some agents are in, if there are few of those.
 func (u *untangler) absorb(t *tangle, suspects []int) {
+	u.spareNodes = mostNodes
 	for _, suspect := range suspects {
 		if len(suspects) > mostSuspects*mostTangled || slices.Contains(t.agents, suspect) {
 			continue
@@ -249,6 +257,7 @@ func place(plan mapf.Plan, agents []int, paths mapf.Plan) {
 
 // mend gives the tangles in the best plan their optimal paths, where that makes it cheaper.
 func (u *untangler) mend(w *lns.Worker) {
+	u.spareNodes = mostNodes
 	var seen []int
 	for _, suspect := range w.MostDelayed(mostSuspects*mostTangled, leastShunting) {
 		if slices.Contains(seen, suspect) || u.stop() {

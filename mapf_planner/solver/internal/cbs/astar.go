@@ -136,7 +136,7 @@ func (d *dive) expandLevel() int32 {
 			if !s.closed && !a.close(d.index(s.cell, s.time, s.distance)) {
 				continue
 			}
-			if d.ticks++; d.ticks&0xfff == 0 && d.mustStop() {
+			if d.work++; d.work&0xfff == 0 && d.mustStop() {
 				return 0
 			}
 			a.expanded = append(a.expanded, i)

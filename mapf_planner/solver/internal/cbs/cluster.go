@@ -31,6 +31,8 @@ type clusters struct {
 	listed map[fingerprint]bool
 	active []*cluster
 	inside []demand
+	// clusterWork is the part of the workspace's work that went into clusters.
+	clusterWork int
 }
 
 // learnClusters joins each agent that now holds up the replanned one to the pair that was split, and to the clusters that hold that pair.
@@ -87,7 +89,8 @@ func (s *search) addClusterDemands(n *node) bool {
 	slices.SortStableFunc(s.active, func(a, b *cluster) int { return len(a.agents) - len(b.agents) })
 	before := len(s.demands)
 	for _, k := range s.active {
-		if k.tried > triesPerPayment*(k.paid+1) {
+		// Where agents wait long, a search is dear. Clusters get half of all work at most.
+		if k.tried > triesPerPayment*(k.paid+1) || 2*s.clusterWork > s.work && !s.knowsRise(s.routes, k.agents) {
 			continue
 		}
 		if s.groups == nil {
@@ -95,8 +98,9 @@ func (s *search) addClusterDemands(n *node) bool {
 			config.Cluster, config.History = false, false
 			s.groups = s.nest(config)
 		}
-		solved := len(s.rises)
+		solved, began := len(s.rises), s.work
 		rise := s.groups.rise(s.routes, k.agents, clusterExpansions)
+		s.clusterWork += s.work - began
 		pays := rise > 0 && rise > s.demandWithin(k.agents)
 		if pays {
 			s.demands = append(s.demands, demand{k.agents, rise})

@@ -24,13 +24,22 @@ func (s *search) nest(config Config) *search {
 	return inner
 }
 
-// rise returns a lower bound on how much the agents' costs must rise together,
-// or forever if they have no plan.
-func (s *search) rise(routes []*route, agents []int32, expansions int) int32 {
-	var key fingerprint
+func keyOf(routes []*route, agents []int32) (key fingerprint) {
 	for _, agent := range agents {
 		key = key.join(routes[agent].key)
 	}
+	return key
+}
+
+func (s *search) knowsRise(routes []*route, agents []int32) bool {
+	_, known := s.rises[keyOf(routes, agents)]
+	return known
+}
+
+// rise returns a lower bound on how much the agents' costs must rise together,
+// or forever if they have no plan.
+func (s *search) rise(routes []*route, agents []int32, expansions int) int32 {
+	key := keyOf(routes, agents)
 	if rise, known := s.rises[key]; known {
 		return rise
 	}

@@ -58,8 +58,9 @@ type workspace struct {
 	// coin is the state of a random generator, and the only use of the seed.
 	coin uint64
 	// splits counts expansions, those of nested searches too.
-	splits      int
-	ticks       uint32
+	splits int
+	// work counts the states that the low level has expanded.
+	work        int
 	stopped     bool
 	outOfMemory bool
 }
