@@ -18,7 +18,7 @@ func TestAnInterruptedExperimentGoesOnWhereItStopped(t *testing.T) {
 	total, ran := open().Left(), 0
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	if err := open().Run(ctx, func() {
+	if err := open().Run(ctx, 1, func() {
 		if ran++; ran == 10 {
 			cancel()
 		}
@@ -31,7 +31,7 @@ func TestAnInterruptedExperimentGoesOnWhereItStopped(t *testing.T) {
 	if e.Left() != total-9 {
 		t.Fatalf("%d of %d runs are left after nine whole ones", e.Left(), total)
 	}
-	testmap.Must(0, errors.Join(e.Run(context.Background(), func() {}), e.Report()))(t)
+	testmap.Must(0, errors.Join(e.Run(context.Background(), 2, func() {}), e.Report()))(t)
 	for name, want := range map[string]string{"tables.md": "barriers alone", "figure5.svg": "CBSH-RM"} {
 		if text := testmap.Must(os.ReadFile(filepath.Join(folder, name)))(t); open().Left() > 0 || !strings.Contains(string(text), want) {
 			t.Errorf("%s is %s", name, text)

@@ -2,13 +2,16 @@ package paper
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"mapf_planner/mapf_planner/format"
@@ -62,21 +65,21 @@ const (
 	logName   = "runs.jsonl"
 	rectangle = "rectangle"
 	// rectangleShare multiplies the limit for Table 1, which has few runs.
-	rectangleShare          = 20
+	rectangleShare          = 5
 	widestArea, longestArea = 8, 9
 )
 
-// Open reads the runs that an output folder holds already. maps is a folder with
+// Open reads the runs that an output folder holds already. mapFolder is one with
 // den520d.map and lak503d.map, or empty to leave out Figure 6.
-func Open(folder, maps string, instances int, limit time.Duration) (*Experiment, error) {
+func Open(folder, mapFolder string, instances int, limit time.Duration) (*Experiment, error) {
 	e := &Experiment{folder: folder, instances: instances, limit: limit, done: map[trial]outcome{}, small: []series{
 		{"20x20, empty", small(0), []int{10, 20, 30, 40, 50, 60}}, {"20x20, 10% blocked", small(10), []int{10, 20, 30, 40, 50}},
 	}}
 	for _, name := range []string{"den520d", "lak503d"} {
-		if maps == "" {
+		if mapFolder == "" {
 			break
 		}
-		g, err := format.LoadGrid(filepath.Join(maps, name+".map"))
+		g, err := format.LoadGrid(filepath.Join(mapFolder, name+".map"))
 		if err != nil {
 			return nil, err
 		}
@@ -128,25 +131,36 @@ func (e *Experiment) Left() (left int) {
 	return left
 }
 
-// Run does the runs that are left, one at a time, and logs each as it ends.
-func (e *Experiment) Run(ctx context.Context, runDone func()) error {
+// Run does the runs that are left, so many at a time, and logs each as it ends.
+func (e *Experiment) Run(ctx context.Context, jobs int, runDone func()) error {
 	log, err := os.OpenFile(filepath.Join(e.folder, logName), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644)
 	if err != nil {
 		return err
 	}
 	_, err = fmt.Fprintln(log)
+	var mutex sync.Mutex
+	slots, before := make(chan struct{}, jobs), maps.Clone(e.done)
 	e.each(func(t trial, problem func() mapf.Problem) {
-		if _, done := e.done[t]; done || err != nil {
+		if _, done := before[t]; done || ctx.Err() != nil {
 			return
 		}
-		o := options[t.Algorithm]
-		o.TimeLimit, o.Threads = t.Limit, 1
-		result, failure := solver.Solve(ctx, problem(), o)
-		if err = errors.Join(failure, ctx.Err()); err == nil {
-			e.done[t] = outcome{t, result.Solved(), result.LowerBound, result.Expanded, result.Runtime.Seconds()}
-			err = json.NewEncoder(log).Encode(e.done[t])
-			runDone()
-		}
+		slots <- struct{}{}
+		go func() {
+			defer func() { <-slots }()
+			o := options[t.Algorithm]
+			o.TimeLimit, o.Threads = t.Limit, 1
+			result, failure := solver.Solve(ctx, problem(), o)
+			mutex.Lock()
+			defer mutex.Unlock()
+			if err = cmp.Or(err, failure, ctx.Err()); err == nil {
+				e.done[t] = outcome{t, result.Solved(), result.LowerBound, result.Expanded, result.Runtime.Seconds()}
+				err = json.NewEncoder(log).Encode(e.done[t])
+				runDone()
+			}
+		}()
 	})
-	return errors.Join(err, log.Close())
+	for range jobs {
+		slots <- struct{}{}
+	}
+	return errors.Join(cmp.Or(err, ctx.Err()), log.Close())
 }

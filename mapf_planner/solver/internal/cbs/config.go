@@ -34,7 +34,7 @@ type Config struct {
 	WithoutBarriers, WithoutRectangleHeuristic bool
 
 	// The later techniques. Each has a file of its name.
-	Bypass, Target, Corridor, Mutex, Cluster, History bool
+	Target, Corridor, Mutex, Cluster, History bool
 
 	Seed uint64
 }
@@ -45,7 +45,7 @@ var CBSHRM = Config{Heuristic: CardinalCover, Rectangles: PathSegments}
 // Strongest has every technique.
 var Strongest = Config{
 	Heuristic: PairCosts, Rectangles: PathSegments,
-	Bypass: true, Target: true, Corridor: true, Mutex: true, Cluster: true, History: true,
+	Target: true, Corridor: true, Mutex: true, Cluster: true, History: true,
 }
 
 // Limits bounds a search by other means than its context.
@@ -61,12 +61,13 @@ var switches = map[string]func(*Config){
 	"barriers":            func(c *Config) { c.WithoutBarriers = true },
 	"rectangle-heuristic": func(c *Config) { c.WithoutRectangleHeuristic = true },
 	"pairs":               func(c *Config) { c.Heuristic = min(c.Heuristic, CardinalCover) },
-	"bypass":              func(c *Config) { c.Bypass = false },
-	"target":              func(c *Config) { c.Target = false },
-	"corridor":            func(c *Config) { c.Corridor = false },
-	"mutex":               func(c *Config) { c.Mutex = false },
-	"cluster":             func(c *Config) { c.Cluster = false },
-	"history":             func(c *Config) { c.History = false },
+	// Bypassing gained nothing and is gone, but its name is still taken.
+	"bypass":   func(*Config) {},
+	"target":   func(c *Config) { c.Target = false },
+	"corridor": func(c *Config) { c.Corridor = false },
+	"mutex":    func(c *Config) { c.Mutex = false },
+	"cluster":  func(c *Config) { c.Cluster = false },
+	"history":  func(c *Config) { c.History = false },
 }
 
 // Techniques lists the names that Without takes.

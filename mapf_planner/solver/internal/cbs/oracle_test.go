@@ -37,7 +37,6 @@ var configs = map[string]Config{
 	"cbsh-r":            {Heuristic: CardinalCover, Rectangles: WholePaths},
 	"barriers alone":    {Heuristic: CardinalCover, Rectangles: PathSegments, WithoutRectangleHeuristic: true},
 	"heuristic alone":   {Heuristic: CardinalCover, Rectangles: PathSegments, WithoutBarriers: true},
-	"bypass":            {Heuristic: CardinalCover, Bypass: true},
 	"target":            {Heuristic: CardinalCover, Target: true},
 	"corridor":          {Heuristic: CardinalCover, Corridor: true},
 	"corridor, target":  {Heuristic: CardinalCover, Corridor: true, Target: true},

@@ -216,41 +216,27 @@ func (s *search) run() mapf.Status {
 
 // examine evaluates the current node. Unless that raises its bound, it returns
 // how the node is split, with the children in s.children, or nil for a plan.
-func (s *search) examine(n *node) []branch {
-	for {
-		if s.evaluate(n); s.stopped || n.bound > s.bound {
-			return nil
-		}
-		s.updateTraffic()
-		var branches []branch
-		var chosen *conflict
-		if len(n.conflicts) > 0 {
-			chosen = s.choose(n.conflicts)
-			branches = s.split(chosen)
-		} else if s.problem.NoRotations && !s.nested {
-			branches = s.splitRotation()
-		}
-		if s.makeChildren(n, chosen, branches) {
-			return branches
-		}
+func (s *search) examine(n *node) (branches []branch) {
+	if s.evaluate(n); s.stopped || n.bound > s.bound {
+		return nil
 	}
-}
-
-// makeChildren returns false if it has bypassed the conflict instead.
-func (s *search) makeChildren(n *node, chosen *conflict, branches []branch) bool {
+	s.updateTraffic()
+	var chosen *conflict
+	if len(n.conflicts) > 0 {
+		chosen = s.choose(n.conflicts)
+		branches = s.split(chosen)
+	} else if s.problem.NoRotations && !s.nested {
+		branches = s.splitRotation()
+	}
 	s.children = s.children[:0]
 	for _, b := range branches {
-		child := s.child(n, b)
-		if child == nil {
+		if child := s.child(n, b); child != nil {
+			child.cause, s.children = chosen, append(s.children, child)
+		} else {
 			s.noteGain(chosen, forever)
-			continue
 		}
-		if s.config.Bypass && s.bypass(n, child) {
-			return false
-		}
-		child.cause, s.children = chosen, append(s.children, child)
 	}
-	return true
+	return branches
 }
 
 func (s *search) expand(n *node) {

@@ -1,7 +1,7 @@
 package cbs
 
 // node is a node of the constraint tree. It holds the routes in which it differs
-// from its parent: first the one that was replanned. Of two for one agent the later counts.
+// from its parent: first the one that was replanned.
 type node struct {
 	parent    *node
 	routes    []*route
@@ -28,9 +28,7 @@ func (s *search) enqueue(n *node) {
 func (s *search) visit(n *node) {
 	s.lineage = s.lineage[:0]
 	for ; n != nil; n = n.parent {
-		for i := len(n.routes) - 1; i >= 0; i-- {
-			s.lineage = append(s.lineage, n.routes[i])
-		}
+		s.lineage = append(s.lineage, n.routes...)
 	}
 	s.lineage = append(s.lineage, s.rootRoutes...)
 	for i := len(s.lineage) - 1; i >= 0; i-- {
