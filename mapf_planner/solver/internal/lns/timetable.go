@@ -87,8 +87,8 @@ func (t *timetable) add(agent int32, path mapf.Path) {
 	})
 }
 
-// remove takes an agent out, if it is in, and returns its path.
-func (t *timetable) remove(agent int32) mapf.Path {
+// remove takes an agent out, if it is in.
+func (t *timetable) remove(agent int32) {
 	path := t.paths[agent]
 	if t.paths[agent] = nil; path != nil {
 		if t.sweeper != nil {
@@ -100,7 +100,6 @@ func (t *timetable) remove(agent int32) mapf.Path {
 			return true
 		})
 	}
-	return path
 }
 
 func (t *timetable) occupant(cell grid.Cell, time int32) int32 {
