@@ -113,6 +113,6 @@ func (r *race) untangles() bool { return r.MaxExpansions == 0 && !slices.Contain
 
 func (r *race) prover(i int) cbs.Config {
 	config := cbs.Strongest.Without(r.Without)
-	config.History, config.Seed = config.History && i%2 == 0, r.Seed+uint64(i)<<32
+	config.Restarts, config.Seed = config.Restarts && i%2 == 1, r.Seed+uint64(i)<<32
 	return config
 }

@@ -55,20 +55,17 @@ func (a *astar) reset(start state) {
 }
 
 // findRoute returns a cheapest route under r, with as few conflicts with tr as
-// such a route can have. It returns nil if there is none or the search must stop.
-func (w *workspace) findRoute(r *rules, tr *traffic) *route {
-	if r.cost == forever {
+// such a route can have. It returns nil if all cost more than most, or the search must stop.
+func (w *workspace) findRoute(r *rules, tr *traffic, most int32) *route {
+	if r.least > most || r.least == forever {
 		return nil
 	}
 	agent, direct := w.problem.Agents[r.agent], w.compasses[r.agent].Trip
 	a, bans := &w.astar, &w.bans
 	bans.load(r, agent.Goal)
 	// No path is cheaper than floor, so states below it all tie on f.
-	floor := max(direct, bans.minCost, r.cost)
-	if r.parent != nil {
-		floor = max(floor, r.parent.cost)
-	}
-	if bans.long && r.cost == unknownCost && floor <= r.maxCost {
+	floor := max(direct, bans.minCost, r.least)
+	if bans.long && r.cost == unknownCost && floor <= min(r.maxCost, most) {
 		floor = max(floor, w.searchArrival(arrivalQuery{r, agent.Goal, grid.NoCell, min(r.maxCost+1, forever)}))
 	}
 	// top is the highest level that can hold the goal.
@@ -79,6 +76,9 @@ func (w *workspace) findRoute(r *rules, tr *traffic) *route {
 	a.reset(state{cell: agent.Start, distance: direct})
 	d := dive{workspace: w, traffic: tr, agent: r.agent, goal: agent.Goal, compass: &w.compasses[r.agent], floor: floor}
 	for ; d.level <= top && !w.stopped; d.level++ {
+		if r.least = floor + d.level; r.least > most {
+			return nil
+		}
 		if d.level > 0 && !d.reopen() {
 			break
 		}
@@ -87,7 +87,7 @@ func (w *workspace) findRoute(r *rules, tr *traffic) *route {
 		}
 	}
 	if !w.stopped {
-		r.cost = forever
+		r.least = forever
 	}
 	return nil
 }
@@ -204,7 +204,7 @@ func steps(g *grid.Grid, c grid.Cell) [5]grid.Cell {
 
 func (w *workspace) traceRoute(r *rules, last int32) *route {
 	states := w.astar.states
-	r.cost = states[last].time
+	r.cost, r.least = states[last].time, states[last].time
 	path := make([]grid.Cell, r.cost+1)
 	for i := last; i != 0; i = states[i].parent {
 		path[states[i].time] = states[i].cell

@@ -18,15 +18,21 @@ type banTable struct {
 	horizon int32
 	// long is set if some ban lasts more than one step.
 	long bool
+	// ahead has, for each time up to the last landmark's, the next landmark.
+	ahead []waypoint
+	grid  *grid.Grid
 }
+
+// waypoint is where a landmark is, and when.
+type waypoint struct{ x, y, time int32 }
 
 type banEntry struct {
 	constraint
 	next int32
 }
 
-func newBanTable(cells int) banTable {
-	return banTable{filter: make([]uint64, cells), head: make([]int32, cells)}
+func newBanTable(g *grid.Grid) banTable {
+	return banTable{grid: g, filter: make([]uint64, g.Len()), head: make([]int32, g.Len())}
 }
 
 func (b *banTable) load(r *rules, goal grid.Cell) {
@@ -37,12 +43,14 @@ func (b *banTable) load(r *rules, goal grid.Cell) {
 		cell := b.entries[i].cell
 		b.filter[cell], b.head[cell] = 0, 0
 	}
-	b.loaded, b.entries = r, b.entries[:0]
+	b.loaded, b.entries, b.ahead = r, b.entries[:0], b.ahead[:0]
 	b.minCost, b.horizon, b.long = r.minCost, r.minCost, false
 	for ; r != nil; r = r.parent {
 		for _, c := range r.added {
 			if c.kind == banCell || c.kind == banMove {
 				b.add(c, goal)
+			} else if c.kind == banElsewhere {
+				b.addLandmark(c, goal)
 			}
 		}
 	}
@@ -63,12 +71,36 @@ func (b *banTable) add(c constraint, goal grid.Cell) {
 	b.head[c.cell] = int32(len(b.entries))
 }
 
+func (b *banTable) addLandmark(c constraint, goal grid.Cell) {
+	if b.horizon = max(b.horizon, c.first); c.cell != goal {
+		b.minCost = max(b.minCost, c.first+1)
+	}
+	for len(b.ahead) <= int(c.first) {
+		b.ahead = append(b.ahead, waypoint{time: forever})
+	}
+	x, y := b.grid.XY(c.cell)
+	for t := c.first; t >= 0 && b.ahead[t].time > c.first; t-- {
+		b.ahead[t] = waypoint{int32(x), int32(y), c.first}
+	}
+}
+
+// strays reports whether the next landmark is too far from cell to be reached in time.
+func (b *banTable) strays(cell grid.Cell, t int32) bool {
+	x, y := b.grid.XY(cell)
+	next := &b.ahead[t]
+	dx, dy := int32(x)-next.x, int32(y)-next.y
+	return max(dx, -dx)+max(dy, -dy) > next.time-t
+}
+
 // forbids reports whether the step from origin that arrives on cell at t is banned.
 func (b *banTable) forbids(origin, cell grid.Cell, t int32) bool {
-	return b.filter[cell]&timeBit(t) != 0 && b.lists(origin, cell, t)
+	return (b.filter[cell]&timeBit(t) != 0 || int(t) < len(b.ahead)) && b.lists(origin, cell, t)
 }
 
 func (b *banTable) lists(origin, cell grid.Cell, t int32) bool {
+	if int(t) < len(b.ahead) && b.strays(cell, t) {
+		return true
+	}
 	for i := b.head[cell]; i != 0; {
 		e := &b.entries[i-1]
 		if e.first <= t && t <= e.last && (e.kind == banCell || e.origin == origin) {

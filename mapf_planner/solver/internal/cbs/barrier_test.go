@@ -49,7 +49,7 @@ func canHitBoth(p mapf.Problem, branches []branch) bool {
 func checkBarriers(t *testing.T, p mapf.Problem, config Config, seed uint64) (checked int) {
 	s := newSearch(newWorkspace(context.Background(), p, compassesOf(p), Limits{Memory: 1 << 30}, Hooks{}, seed), config)
 	for agent := range int32(len(p.Agents)) {
-		r := s.findRoute(unconstrained(agent), newTraffic(p.Grid.Len()))
+		r := s.findRoute(unconstrained(agent), newTraffic(p.Grid.Len()), forever)
 		if r == nil {
 			return 0
 		}
@@ -64,7 +64,7 @@ func checkBarriers(t *testing.T, p mapf.Problem, config Config, seed uint64) (ch
 		paying := 0
 		for _, b := range c.branches {
 			r := s.routes[b.agent]
-			if replanned := s.findRoute(s.extend(r.rules, b.bans), s.traffic); replanned == nil || replanned.cost > r.cost {
+			if replanned := s.findRoute(s.extend(r.rules, b.bans), s.traffic, forever); replanned == nil || replanned.cost > r.cost {
 				paying++
 			}
 			if !r.hits(b.bans) {

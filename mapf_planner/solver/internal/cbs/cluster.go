@@ -22,6 +22,8 @@ type cluster struct {
 	agents []int32
 	// tried and paid count its searches, and those that gave more than its pairs.
 	tried, paid int
+	// activeIn is the last round in which it had a conflict inside.
+	activeIn int
 }
 
 type clusters struct {
@@ -30,6 +32,7 @@ type clusters struct {
 	byPair map[pair][]*cluster
 	listed map[fingerprint]bool
 	active []*cluster
+	round  int
 	inside []demand
 	// clusterWork is the part of the workspace's work that went into clusters.
 	clusterWork int
@@ -37,8 +40,8 @@ type clusters struct {
 
 // learnClusters joins each agent that now holds up the replanned one to the pair that was split, and to the clusters that hold that pair.
 func (s *search) learnClusters(n *node) {
-	replanned, base := n.routes[0].agent, [][]int32{n.cause.agents[:]}
-	for _, k := range s.byPair[n.cause.pair()] {
+	replanned, base := n.routes[0].agent, [][]int32{n.split[:]}
+	for _, k := range s.byPair[n.split] {
 		if k.paid > 0 && len(k.agents) < maxClusterSize {
 			base = append(base, k.agents)
 		}
@@ -78,25 +81,24 @@ func (s *search) learn(agents []int32) {
 
 // addClusterDemands solves the clusters that have a conflict inside, and reports whether any demands more than its pairs.
 func (s *search) addClusterDemands(n *node) bool {
-	s.active = s.active[:0]
-	for _, c := range n.conflicts {
-		for _, k := range s.byPair[c.pair()] {
-			if !slices.Contains(s.active, k) {
-				s.active = append(s.active, k)
+	s.active, s.round = s.active[:0], s.round+1
+	for size := 3; size <= maxClusterSize; size++ {
+		for _, c := range n.conflicts {
+			for _, k := range s.byPair[c.pair()] {
+				if len(k.agents) == size && k.activeIn != s.round && k.tried <= triesPerPayment*(k.paid+1) {
+					k.activeIn, s.active = s.round, append(s.active, k)
+				}
 			}
 		}
 	}
-	slices.SortStableFunc(s.active, func(a, b *cluster) int { return len(a.agents) - len(b.agents) })
 	before := len(s.demands)
 	for _, k := range s.active {
 		// Where agents wait long, a search is dear. Clusters get half of all work at most.
-		if k.tried > triesPerPayment*(k.paid+1) || 2*s.clusterWork > s.work && !s.knowsRise(s.routes, k.agents) {
+		if 2*s.clusterWork > s.work && !s.knowsRise(s.routes, k.agents) {
 			continue
 		}
 		if s.groups == nil {
-			config := s.config
-			config.Cluster, config.History = false, false
-			s.groups = s.nest(config)
+			s.groups = s.nest(s.config)
 		}
 		solved, began := len(s.rises), s.work
 		rise := s.groups.rise(s.routes, k.agents, clusterExpansions)

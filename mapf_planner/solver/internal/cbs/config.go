@@ -33,8 +33,10 @@ type Config struct {
 	// These two take CBSH-RM apart, for the ablation in section 8.1.
 	WithoutBarriers, WithoutRectangleHeuristic bool
 
-	// The later techniques. Each has a file of its name.
-	Target, Corridor, Mutex, Cluster, History bool
+	// The later techniques.
+	Target, Corridor, Mutex, Cluster, History, Disjoint bool
+	// These two build on History.
+	Blame, Restarts bool
 
 	Seed uint64
 }
@@ -45,7 +47,7 @@ var CBSHRM = Config{Heuristic: CardinalCover, Rectangles: PathSegments}
 // Strongest has every technique.
 var Strongest = Config{
 	Heuristic: PairCosts, Rectangles: PathSegments,
-	Target: true, Corridor: true, Mutex: true, Cluster: true, History: true,
+	Target: true, Corridor: true, Mutex: true, Cluster: true, History: true, Disjoint: true, Blame: true, Restarts: true,
 }
 
 // Limits bounds a search by other means than its context.
@@ -67,6 +69,9 @@ var switches = map[string]func(*Config){
 	"corridor": func(c *Config) { c.Corridor = false },
 	"mutex":    func(c *Config) { c.Mutex = false },
 	"cluster":  func(c *Config) { c.Cluster = false },
+	"disjoint": func(c *Config) { c.Disjoint = false },
+	"blame":    func(c *Config) { c.Blame = false },
+	"restarts": func(c *Config) { c.Restarts = false },
 	"history":  func(c *Config) { c.History = false },
 }
 

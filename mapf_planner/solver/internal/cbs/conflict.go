@@ -44,6 +44,8 @@ type conflict struct {
 
 	reasoning reasoning
 	class     class
+	// pays is set for an agent whose cost a plain split must raise.
+	pays [2]bool
 	// begins is the time by which conflicts are ordered.
 	begins int32
 	// weight is how much the two agents' costs must rise together.
@@ -57,10 +59,12 @@ func (c *conflict) isVertex() bool { return c.origin == c.cell }
 func (c *conflict) involves(agent int32) bool { return c.agents[0] == agent || c.agents[1] == agent }
 
 // branch is one child of a split: constraints on one agent, which is replanned.
-// A partner may be held to a promise that its cheapest paths keep anyway.
+// A partner may be held to a promise that its current path keeps.
 type branch struct {
 	agent, partner int32
 	bans, promise  []constraint
+	// pays is set if the agent's cost is known to rise, and narrows if the partner has cheapest paths that break the promise.
+	pays, narrows bool
 }
 
 // classify finds a conflict's class, its weight and the strongest split for it.
@@ -69,12 +73,11 @@ func (s *search) classify(c *conflict) {
 		c.weight = int32(c.class / cardinal)
 		return
 	}
-	var pays [2]bool
 	for i, agent := range c.agents {
 		m := s.mddOf(s.routes[agent].rules)
-		pays[i] = m.singleton(c.time) && (c.isVertex() || m.singleton(c.time-1))
+		c.pays[i] = m.singleton(c.time) && (c.isVertex() || m.singleton(c.time-1))
 	}
-	c.reasoning, c.class, c.begins = plain, classOf(pays[0], pays[1]), c.time
+	c.reasoning, c.class, c.begins = plain, classOf(c.pays[0], c.pays[1]), c.time
 	c.weight = int32(c.class / cardinal)
 	if s.reasonSymmetry(c); c.class == cardinal && !s.config.WithoutRectangleHeuristic {
 		c.weight = 1
@@ -129,6 +132,9 @@ func (s *search) split(c *conflict) []branch {
 	default:
 		s.plainBans = [2]constraint{moveBan(c.origin, c.cell, c.time), moveBan(c.cell, c.origin, c.time)}
 	}
-	s.branches = append(s.branches[:0], branch{agent: c.agents[0], bans: s.plainBans[:1]}, branch{agent: c.agents[1], bans: s.plainBans[1:]})
+	s.branches = append(s.branches[:0], branch{agent: c.agents[0], bans: s.plainBans[:1], pays: c.pays[0]}, branch{agent: c.agents[1], bans: s.plainBans[1:], pays: c.pays[1]})
+	if s.config.Disjoint {
+		s.makeDisjoint(c)
+	}
 	return s.branches
 }

@@ -1,5 +1,7 @@
 package cbs
 
+import "slices"
+
 // evaluate classifies the current node's conflicts, and raises its bound by the
 // least rise in costs that meets all demands (sections 3 and 5.4).
 func (s *search) evaluate(n *node) {
@@ -13,9 +15,7 @@ func (s *search) evaluate(n *node) {
 				return
 			}
 			s.classify(c)
-			if c.branches != nil {
-				s.hold(branchesBytes + constraintBytes*(len(c.branches[0].bans)+len(c.branches[1].bans)))
-			}
+			s.hold(splitBytes(c.branches))
 			if s.config.Heuristic == PairCosts {
 				c.weight = max(c.weight, s.pairWeight(c))
 			}
@@ -25,19 +25,45 @@ func (s *search) evaluate(n *node) {
 		}
 	}
 	rise := s.cover.solve(s.demands)
-	if s.config.Cluster && n.cost+rise <= s.bound && s.addClusterDemands(n) {
+	n.clusterDemands = nil
+	if pairs := len(s.demands); s.config.Cluster && n.cost+rise <= s.bound && s.addClusterDemands(n) {
+		n.clusterDemands = slices.Clone(s.demands[pairs:])
 		rise = max(rise, s.cover.solve(s.demands))
 	}
 	if s.stopped {
 		return
 	}
 	n.evaluated, n.clustersSeen = true, len(s.learnt)
-	if n.cause != nil {
-		s.noteGain(n.cause, n.cost+rise-n.parent.bound)
+	if n.rise = rise; !n.credited {
+		s.credit(n, n.cost+rise-n.parent.bound)
 		if s.config.Cluster && n.cost+rise > n.parent.bound {
 			s.learnClusters(n)
 		}
-		n.cause = nil
 	}
 	n.bound = max(n.bound, min(n.cost+rise, forever))
+}
+
+// riseWithout is the part of a node's heuristic that stays whatever one agent does.
+func (s *search) riseWithout(n *node, agent int32) int32 {
+	involved := false
+	s.demands = s.demands[:0]
+	add := func(d demand) {
+		if slices.Contains(d.agents, agent) {
+			involved = true
+		} else {
+			s.demands = append(s.demands, d)
+		}
+	}
+	for _, c := range n.conflicts {
+		if c.weight > 0 {
+			add(demand{c.agents[:], c.weight})
+		}
+	}
+	for _, d := range n.clusterDemands {
+		add(d)
+	}
+	if !involved {
+		return n.rise
+	}
+	return s.cover.solve(s.demands)
 }

@@ -47,6 +47,8 @@ type mutexes struct {
 	start []int32
 	// blocked counts, per pair of the next level, the pairs of steps into it that collide or come from a mutex.
 	blocked []uint8
+	// known has the barriers, or nil, by a conflict and its agents' rules.
+	known map[fingerprint][]branch
 }
 
 func sized[T any](list []T, length int) []T { return append(list[:0], make([]T, length)...) }

@@ -1,31 +1,46 @@
 package cbs
 
 // reasonMutex gives c barriers as its split, if they are better than what it has.
+// The same conflict recurs all over the tree, and barriers serve for all paths that hit them.
 func (s *search) reasonMutex(c *conflict) {
+	a, b := s.routes[c.agents[0]], s.routes[c.agents[1]]
+	key := a.key.join(b.key).with(moveBan(c.origin, c.cell, c.time))
+	branches, known := s.mutexes.known[key]
+	if !known || branches != nil && !(a.hits(branches[0].bans) && b.hits(branches[1].bans)) {
+		branches = s.mutexBarriers(c)
+		s.mutexes.known[key] = branches
+		s.bytes += memoBytes + splitBytes(branches)
+	}
+	if branches == nil {
+		return
+	}
+	if class := classOf(branches[0].pays, branches[1].pays); class > c.class || class == c.class && c.reasoning == plain && len(branches[0].bans)+len(branches[1].bans) > 2 {
+		c.reasoning, c.class, c.branches = rectangle, class, branches
+	}
+}
+
+func (s *search) mutexBarriers(c *conflict) []branch {
 	m, last := &s.mutexes, forever
 	for i, agent := range c.agents {
 		r := s.routes[agent]
 		side := &m.sides[i]
 		if side.mdd, side.route = s.mddOf(r.rules), r; len(side.nodes) > maxMutexNodes {
-			return
+			return nil
 		}
 		last = min(last, r.lastCertainLevel())
 	}
 	t := m.propagate(s.problem.Grid, c.time, last)
 	if t <= c.time {
-		return
+		return nil
 	}
 	m.chooseSets(t)
 	m.traceBack(t)
-	var pays [2]bool
 	branches := make([]branch, 2)
 	for i := range branches {
 		branches[i].agent = c.agents[i]
-		branches[i].bans, pays[i] = m.barrier(i, t)
+		branches[i].bans, branches[i].pays = m.barrier(i, t)
 	}
-	if class := classOf(pays[0], pays[1]); class > c.class || class == c.class && c.reasoning == plain && len(branches[0].bans)+len(branches[1].bans) > 2 {
-		c.reasoning, c.class, c.branches = rectangle, class, branches
-	}
+	return branches
 }
 
 // chooseSets marks in level t the sets A and B, which hold the current paths' nodes.

@@ -12,13 +12,14 @@ const pairExpansions = 16
 func (s *search) pairWeight(c *conflict) int32 {
 	if s.pairs == nil {
 		config := s.config
-		config.Heuristic, config.Cluster, config.History = CardinalCover, false, false
+		config.Heuristic = CardinalCover
 		s.pairs = s.nest(config)
 	}
 	return s.pairs.rise(s.routes, c.agents[:], pairExpansions)
 }
 
 func (s *search) nest(config Config) *search {
+	config.Cluster, config.History, config.Restarts = false, false, false
 	inner := newSearch(s.workspace, config)
 	inner.nested, inner.pairs = true, s.pairs
 	return inner

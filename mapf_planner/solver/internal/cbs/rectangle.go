@@ -63,9 +63,10 @@ func (s *search) reasonRectangle(c *conflict) {
 		return
 	}
 	// Between segments the corners can miss that an agent must pay, so its MDD is asked.
-	class := best.class
+	class, pays := best.class, [2]bool{}
 	if s.config.Rectangles == PathSegments {
-		class = classOf(s.cuts(s.mddOf(routes[0].rules), bans[0]), s.cuts(s.mddOf(routes[1].rules), bans[1]))
+		pays = [2]bool{s.cuts(s.mddOf(routes[0].rules), bans[0]), s.cuts(s.mddOf(routes[1].rules), bans[1])}
+		class = classOf(pays[0], pays[1])
 	}
 	switch {
 	case class < c.class || class != cardinal && s.config.Rectangles == CardinalWholePaths:
@@ -73,7 +74,7 @@ func (s *search) reasonRectangle(c *conflict) {
 		c.weight = int32(class / cardinal)
 	default:
 		c.reasoning, c.class, c.begins = rectangle, class, offset+best.low.x+best.low.y
-		c.branches = []branch{{agent: c.agents[0], bans: slices.Clone(bans[0])}, {agent: c.agents[1], bans: slices.Clone(bans[1])}}
+		c.branches = []branch{{agent: c.agents[0], bans: slices.Clone(bans[0]), pays: pays[0]}, {agent: c.agents[1], bans: slices.Clone(bans[1]), pays: pays[1]}}
 	}
 }
 

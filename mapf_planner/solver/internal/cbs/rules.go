@@ -16,6 +16,8 @@ const (
 	banEarlyEnd
 	// banLateEnd requires it to be at first or sooner.
 	banLateEnd
+	// banElsewhere requires the agent to be on cell at first.
+	banElsewhere
 )
 
 type constraint struct {
@@ -30,6 +32,10 @@ func cellBan(cell grid.Cell, first, last int32) constraint {
 
 func moveBan(origin, cell grid.Cell, arrival int32) constraint {
 	return constraint{kind: banMove, cell: cell, origin: origin, first: arrival, last: arrival}
+}
+
+func landmark(cell grid.Cell, t int32) constraint {
+	return constraint{kind: banElsewhere, cell: cell, first: t, last: t}
 }
 
 func costAbove(t int32) constraint  { return constraint{kind: banEarlyEnd, first: t, last: t} }
@@ -64,9 +70,9 @@ type rules struct {
 	added  []constraint
 	key    fingerprint
 	agent  int32
-	// cost is that of the agent's cheapest path: unknownCost until one has been
-	// sought, forever if there is none.
-	cost int32
+	// cost is that of the agent's cheapest path, or unknownCost until one is found.
+	// No path is cheaper than least, which is forever if there is none.
+	cost, least int32
 	// minCost and maxCost are the bounds that banEarlyEnd and banLateEnd set.
 	minCost, maxCost int32
 	mdd              *mdd
@@ -102,6 +108,7 @@ func (w *workspace) extend(r *rules, added []constraint) *rules {
 				extended.maxCost = min(extended.maxCost, c.first)
 			}
 		}
+		extended.least = max(extended.minCost, r.cost)
 		w.interned[key] = extended
 		w.bytes += rulesBytes + constraintBytes*len(added)
 	}

@@ -44,9 +44,11 @@ type search struct {
 	routes, inTraffic []*route
 	traffic           *traffic
 
-	bound    int32
-	expanded int
-	serial   uint64
+	// bound is that of the current node, and proven the highest so far.
+	bound, proven         int32
+	expanded, restartedAt int
+	treeBytes             int
+	serial                uint64
 	// splitCounts has, per agent, the splits that it was in. stuckAt is when the hook is next told.
 	splitCounts []int
 	stuckAt     int
@@ -58,7 +60,7 @@ type search struct {
 	branches  []branch
 	plainBans [2]constraint
 	clusters
-	history map[pair]float32
+	history
 }
 
 // Solve searches for an optimal plan. Goals must be distinct and reachable. The plan keeps clear
@@ -73,7 +75,7 @@ func Solve(ctx context.Context, p mapf.Problem, compasses []compass.Compass, avo
 	case !s.stopped:
 		result.Status = mapf.Unsolvable
 	}
-	result.LowerBound, result.Expanded = int(s.bound), s.expanded
+	result.LowerBound, result.Expanded = int(max(s.bound, s.proven)), s.expanded
 	switch {
 	case result.Status == mapf.Optimal:
 		result.Plan = make(mapf.Plan, len(s.routes))
@@ -94,7 +96,7 @@ func newSearch(w *workspace, config Config) *search {
 	agents := len(w.problem.Agents)
 	return &search{
 		workspace: w, config: config, traffic: newTraffic(w.problem.Grid.Len()),
-		routes: make([]*route, agents), inTraffic: make([]*route, agents), history: map[pair]float32{},
+		routes: make([]*route, agents), inTraffic: make([]*route, agents), history: history{records: map[pair]record{}, unit: 1},
 	}
 }
 
@@ -102,7 +104,7 @@ func newSearch(w *workspace, config Config) *search {
 // agents cannot see the later ones, so those that collide get a second try.
 func (s *search) planAlone(bans []constraint) bool {
 	replan := func(rules *rules) bool {
-		r := s.findRoute(rules, s.traffic)
+		r := s.findRoute(rules, s.traffic, forever)
 		if s.mustStop() || r == nil {
 			return false
 		}
@@ -128,7 +130,7 @@ func (s *search) planAlone(bans []constraint) bool {
 
 // plantRoot makes the members' current routes the root.
 func (s *search) plantRoot() bool {
-	root := &node{}
+	root := &node{credited: true}
 	s.rootRoutes = s.rootRoutes[:0]
 	for _, agent := range s.members {
 		r := s.routes[agent]
@@ -190,11 +192,9 @@ func (s *search) run() mapf.Status {
 			return mapf.Unsolvable
 		}
 		n := s.open.Pop()
-		if n.bound > s.bound && !s.nested && s.hooks.Bound != nil {
-			s.hooks.Bound(int(n.bound))
+		if s.bound = n.bound; !s.nested && s.bound > s.proven {
+			s.prove()
 		}
-		s.bound = n.bound
-		s.visit(n)
 		branches := s.examine(n)
 		switch {
 		case s.stopped:
@@ -208,15 +208,32 @@ func (s *search) run() mapf.Status {
 		default:
 			if s.expand(n); !s.nested && s.isGivenUp(branches) {
 				s.stopped = true
+			} else if s.config.Restarts {
+				s.restartIfDue()
 			}
 		}
 	}
 	return mapf.Timeout
 }
 
-// examine evaluates the current node. Unless that raises its bound, it returns
+func (s *search) prove() {
+	s.proven, s.roseAt = s.bound, [2]int{s.expanded, s.roseAt[0]}
+	if s.hooks.Bound != nil {
+		s.hooks.Bound(int(s.bound))
+	}
+}
+
+// examine makes n the current node, and evaluates it. Unless that raises its bound, it returns
 // how the node is split, with the children in s.children, or nil for a plan.
 func (s *search) examine(n *node) (branches []branch) {
+	if n.unplanned != nil {
+		s.visit(n.parent)
+		s.updateTraffic()
+		if !s.plan(n, n.unplanned, forever) || n.bound > s.bound {
+			return nil
+		}
+	}
+	s.visit(n)
 	if s.evaluate(n); s.stopped || n.bound > s.bound {
 		return nil
 	}
@@ -230,10 +247,14 @@ func (s *search) examine(n *node) (branches []branch) {
 	}
 	s.children = s.children[:0]
 	for _, b := range branches {
-		if child := s.child(n, b); child != nil {
-			child.cause, s.children = chosen, append(s.children, child)
-		} else {
-			s.noteGain(chosen, forever)
+		child := s.child(n, b)
+		if chosen == nil {
+			child.split, child.credited = pair{b.agent, b.agent}, true
+		} else if child.split = chosen.pair(); child.bound > n.bound {
+			s.credit(child, child.bound-n.bound)
+		}
+		if child.bound < forever {
+			s.children = append(s.children, child)
 		}
 	}
 	return branches
@@ -246,12 +267,12 @@ func (s *search) expand(n *node) {
 		s.enqueue(child)
 	}
 	s.hold(-8 * len(n.conflicts))
-	n.conflicts = nil
+	n.conflicts, n.clusterDemands = nil, nil
 }
 
 // hold counts memory that the tree keeps. That of a nested search is soon garbage.
 func (s *search) hold(bytes int) {
 	if !s.nested {
-		s.bytes += bytes
+		s.bytes, s.treeBytes = s.bytes+bytes, s.treeBytes+bytes
 	}
 }

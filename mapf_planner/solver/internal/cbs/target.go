@@ -20,6 +20,7 @@ func (s *search) reasonTarget(c *conflict) bool {
 			closed.partner, closed.promise = agent, []constraint{costAtMost(from)}
 		}
 		pays := s.mddOf(s.routes[other].rules).singleton(c.time) || s.cutsFrom(s.routes[other], c.time, from)
+		closed.pays = pays
 		c.reasoning, c.class, c.begins = target, classOf(true, pays), c.time
 		c.branches = []branch{closed, {agent: agent, bans: []constraint{costAbove(c.time)}}}
 		return true

@@ -1,19 +1,36 @@
 package cbs
 
+import "slices"
+
 // node is a node of the constraint tree. It holds the routes in which it differs
 // from its parent: first the one that was replanned.
 type node struct {
 	parent    *node
 	routes    []*route
 	conflicts []*conflict
-	// cause is the conflict that the parent was split on, until the node is evaluated.
-	cause *conflict
+	// split has the agents that the parent was split on. credited is set once the history has what that gained.
+	split    pair
+	credited bool
+	// unplanned is set while the node's agent has no route, and conflicts are still the parent's.
+	unplanned *unplanned
 	// cost is the sum of the current paths' costs; no plan below this node is cheaper than bound.
 	cost, bound int32
 	// evaluated is set once bound includes the heuristic, which is put off
 	// until the node is first on the open list: most nodes never are.
 	evaluated    bool
 	clustersSeen int
+	// rise is the heuristic: the cover of the conflicts' demands and of clusterDemands.
+	rise           int32
+	clusterDemands []demand
+}
+
+// unplanned is a branch whose agent's route is yet to be found. The dearer a route, the longer its
+// search takes, and most dear children are never visited. So that waits until one is first on the open list.
+type unplanned struct {
+	branch
+	rules *rules
+	// othersRise is what the other agents' costs must still rise by.
+	othersRise int32
 }
 
 // enqueue puts a node on the open list: lowest bound first, then fewest conflicts, then newest.
@@ -55,44 +72,58 @@ func (s *search) setRoute(r *route) {
 	s.traffic.add(r)
 }
 
-// child replans one agent of the current node under a branch's constraints.
-// It returns nil if the agent has no path left.
+// child returns a child of the current node. It is left unplanned if its bound is above its parent's.
 func (s *search) child(parent *node, b branch) *node {
 	old := s.routes[b.agent]
-	replanned := s.findRoute(s.extend(old.rules, b.bans), s.traffic)
-	if replanned == nil {
-		return nil
+	u := unplanned{b, s.extend(old.rules, b.bans), s.riseWithout(parent, b.agent)}
+	if b.pays {
+		u.rules.least = max(u.rules.least, old.cost+1)
+	}
+	n := &node{parent: parent, conflicts: parent.conflicts, bound: parent.bound}
+	if s.hold(nodeBytes); !s.plan(n, &u, old.cost+parent.bound-parent.cost-u.othersRise) {
+		kept := u
+		n.unplanned = &kept
+		s.hold(unplannedBytes + 8*len(n.conflicts))
+	}
+	return n
+}
+
+// plan finds a child's route, unless that costs more than most, and raises its bound. Its parent must be the current node.
+func (s *search) plan(n *node, u *unplanned, most int32) bool {
+	replanned := s.findRoute(u.rules, s.traffic, most)
+	n.cost = n.parent.cost + u.rules.least - s.routes[u.agent].cost
+	if n.bound = max(n.bound, min(n.cost+u.othersRise, forever)); replanned == nil {
+		return false
 	}
 	s.found = s.found[:0]
-	for _, c := range parent.conflicts {
-		if !c.involves(b.agent) {
+	for _, c := range n.conflicts {
+		if !c.involves(u.agent) {
 			s.found = append(s.found, c)
 		}
 	}
 	inherited := len(s.found)
 	s.found = s.traffic.appendConflicts(s.found, replanned)
-	cost := parent.cost + replanned.cost - old.cost
-	s.hold(nodeBytes + 4*len(replanned.path) + 8*len(s.found) + conflictBytes*(len(s.found)-inherited))
-	child := &node{
-		parent: parent, routes: []*route{replanned}, conflicts: append([]*conflict(nil), s.found...),
-		cost: cost, bound: max(cost, parent.bound),
-	}
-	if b.promise != nil {
-		child.routes = append(child.routes, s.promised(s.routes[b.partner], b.promise))
+	s.hold(4*len(replanned.path) + 8*len(s.found) + conflictBytes*(len(s.found)-inherited))
+	n.routes, n.conflicts, n.unplanned = []*route{replanned}, slices.Clone(s.found), nil
+	if u.promise != nil {
+		n.routes = append(n.routes, s.promised(u.branch))
 		// The promise can make the partner's other conflicts dearer.
-		for i, c := range child.conflicts[:inherited] {
-			if c.involves(b.partner) {
-				child.conflicts[i] = &conflict{agents: c.agents, cell: c.cell, origin: c.origin, time: c.time}
+		for i, c := range n.conflicts[:inherited] {
+			if c.involves(u.partner) {
+				n.conflicts[i] = &conflict{agents: c.agents, cell: c.cell, origin: c.origin, time: c.time}
 				s.hold(conflictBytes)
 			}
 		}
 	}
-	return child
+	return true
 }
 
-// promised returns the route under further constraints that none of its cheapest paths breaks.
-func (s *search) promised(r *route, promise []constraint) *route {
-	extended := s.extend(r.rules, promise)
-	extended.cost, extended.sameMDD = r.cost, r.rules
+// promised returns the route of a branch's partner, under its promise.
+func (s *search) promised(b branch) *route {
+	r := s.routes[b.partner]
+	extended := s.extend(r.rules, b.promise)
+	if extended.cost, extended.least = r.cost, r.cost; !b.narrows {
+		extended.sameMDD = r.rules
+	}
 	return &route{extended, r.path}
 }

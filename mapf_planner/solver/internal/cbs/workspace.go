@@ -14,11 +14,19 @@ const (
 	constraintBytes = 20
 	mddBytes        = 80
 	nodeBytes       = 300
+	unplannedBytes  = 96
 	conflictBytes   = 96
-	branchesBytes   = 130
+	branchBytes     = 65
 	memoBytes       = 64
 	stateBytes      = 32
 )
+
+func splitBytes(branches []branch) (bytes int) {
+	for _, b := range branches {
+		bytes += branchBytes + constraintBytes*len(b.bans)
+	}
+	return bytes
+}
 
 // workspace holds one goroutine's caches and scratch buffers, so that the
 // inner loops never allocate.
@@ -73,7 +81,8 @@ func newWorkspace(ctx context.Context, p mapf.Problem, compasses []compass.Compa
 		ctx: ctx, problem: p, compasses: compasses, limits: limits, hooks: hooks, coin: mix(seed),
 		interned: map[fingerprint]*rules{}, rises: map[fingerprint]int32{}, cover: newCoverSolver(len(p.Agents)),
 		arrivals: arrivals{toward: map[[2]grid.Cell]*compass.Compass{}, known: map[arrivalQuery]int32{}},
-		bans:     newBanTable(p.Grid.Len()),
+		mutexes:  mutexes{known: map[fingerprint][]branch{}},
+		bans:     newBanTable(p.Grid),
 		slots:    make([]int32, p.Grid.Len()),
 		marks:    make([]uint32, p.Grid.Len()),
 	}
