@@ -16,6 +16,7 @@ type astar struct {
 	// conflicts. Last in, first out makes a dive for the goal.
 	byConflicts []int32
 	expanded    []int32
+	order       []uint64
 	closed      []uint64
 	closedWords []int
 }
@@ -126,6 +127,9 @@ func (d *dive) reopen() bool {
 func (d *dive) expandLevel() int32 {
 	a := &d.astar
 	for conflicts := int32(0); int(conflicts) < len(a.byConflicts); conflicts++ {
+		if conflicts > 0 {
+			a.putNearestFirst(conflicts)
+		}
 		for a.byConflicts[conflicts] != 0 {
 			i := a.byConflicts[conflicts]
 			s := &a.states[i]
@@ -144,6 +148,22 @@ func (d *dive) expandLevel() int32 {
 		}
 	}
 	return 0
+}
+
+// putNearestFirst orders a stack by distance. A conflict that cannot be avoided is then met as late as
+// can be, which is where an agent has least choice, and a split says most.
+func (a *astar) putNearestFirst(conflicts int32) {
+	a.order = a.order[:0]
+	for i := a.byConflicts[conflicts]; i != 0; i = a.states[i].next {
+		a.order = append(a.order, uint64(a.states[i].distance)<<32|uint64(i))
+	}
+	slices.Sort(a.order)
+	link := &a.byConflicts[conflicts]
+	for _, ranked := range a.order {
+		*link = int32(ranked)
+		link = &a.states[*link].next
+	}
+	*link = 0
 }
 
 // expand opens a state's children from level lowest to the present one. No state with fewer conflicts than
