@@ -1,5 +1,7 @@
 """Arguments and parameters, as ROS tools use them."""
 
+import os
+
 import pytest
 import yaml
 from mapf_planner.msg import Status
@@ -111,3 +113,13 @@ def test_a_bad_start_names_the_remedy(ros, name, parameters, reason):
     process = ros.start(name, **parameters)
     assert process.wait(timeout=20) == 2
     assert reason in process.log()
+
+
+def test_a_start_that_hangs_in_the_middleware_says_so(ros, tmp_path):
+    os.mkfifo(tmp_path / "never.xml")
+    for name in ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"):
+        ros.env[name] = str(tmp_path / "never.xml")
+    process = ros.start("planner", robots=["a"])
+    ros.until(lambda: "fastdds shm clean" in process.log())
+    process.kill()
+    process.wait()

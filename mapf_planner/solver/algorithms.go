@@ -56,8 +56,8 @@ const (
 	maxProvers = 4
 )
 
-// portfolio runs the strongest search on each core, splitting conflicts in
-// different orders. Which order suits a problem differs by orders of magnitude.
+// portfolio runs the strongest search on each core, with other seeds, and every second
+// with restarts. Which order of splitting suits a problem differs by orders of magnitude.
 func portfolio(r *race) {
 	provers := min(r.Threads, maxProvers)
 	if r.MaxExpansions > 0 {

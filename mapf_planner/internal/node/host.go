@@ -56,6 +56,13 @@ const (
 	closeWait = 3 * time.Second
 )
 
+// Opening can block there for ever, on the port of a program that was killed.
+const (
+	openWait = 5 * time.Second
+	slowOpen = "ROS has not started yet. Fast DDS may be waiting on shared memory that a killed program left: " +
+		"run 'fastdds shm clean' and start again, or set FASTDDS_BUILTIN_TRANSPORTS=UDPv4"
+)
+
 // Main runs a node until it is interrupted or calls Exit, and returns the exit status.
 func Main(name string, start func(*Host) (Program, error)) (status int) {
 	ctx, exit := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
@@ -64,8 +71,9 @@ func Main(name string, start func(*Host) (Program, error)) (status int) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	line := overrides.Split(os.Args)
+	warning := time.AfterFunc(openWait, func() { fmt.Fprintln(os.Stderr, slowOpen) })
 	n, err := ros.Open(name, line.Rest)
-	if err != nil {
+	if warning.Stop(); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return exitBadInput
 	}

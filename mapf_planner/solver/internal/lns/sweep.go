@@ -1,10 +1,10 @@
 package lns
 
 import (
-	"mapf_planner/mapf_planner/solver/internal/compass"
 	"math/rand/v2"
 
 	"mapf_planner/mapf_planner/mapf"
+	"mapf_planner/mapf_planner/solver/internal/compass"
 	"mapf_planner/mapf_planner/solver/internal/tiles"
 )
 
