@@ -47,9 +47,10 @@ func (b *banTable) load(r *rules, goal grid.Cell) {
 	b.minCost, b.horizon, b.long = r.minCost, r.minCost, false
 	for ; r != nil; r = r.parent {
 		for _, c := range r.added {
-			if c.kind == banCell || c.kind == banMove {
+			switch c.kind {
+			case banCell, banMove:
 				b.add(c, goal)
-			} else if c.kind == banElsewhere {
+			case banElsewhere:
 				b.addLandmark(c, goal)
 			}
 		}

@@ -32,6 +32,7 @@ type clusters struct {
 	byPair map[pair][]*cluster
 	listed map[fingerprint]bool
 	active []*cluster
+	// round counts the looks for active clusters.
 	round  int
 	inside []demand
 	// clusterWork is the part of the workspace's work that went into clusters.

@@ -6,7 +6,7 @@ func (s *search) reasonMutex(c *conflict) {
 	a, b := s.routes[c.agents[0]], s.routes[c.agents[1]]
 	key := a.key.join(b.key).with(moveBan(c.origin, c.cell, c.time))
 	branches, known := s.mutexes.known[key]
-	if !known || branches != nil && !(a.hits(branches[0].bans) && b.hits(branches[1].bans)) {
+	if !known || branches != nil && (!a.hits(branches[0].bans) || !b.hits(branches[1].bans)) {
 		branches = s.mutexBarriers(c)
 		s.mutexes.known[key] = branches
 		s.bytes += memoBytes + splitBytes(branches)
