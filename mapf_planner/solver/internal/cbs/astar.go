@@ -127,7 +127,7 @@ func (d *dive) reopen() bool {
 func (d *dive) expandLevel() int32 {
 	a := &d.astar
 	for conflicts := int32(0); int(conflicts) < len(a.byConflicts); conflicts++ {
-		if conflicts > 0 {
+		if conflicts > 0 && d.lateConflicts {
 			a.putNearestFirst(conflicts)
 		}
 		for a.byConflicts[conflicts] != 0 {

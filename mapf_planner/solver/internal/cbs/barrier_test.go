@@ -2,7 +2,9 @@ package cbs
 
 import (
 	"context"
+	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"mapf_planner/mapf_planner/grid"
@@ -93,6 +95,37 @@ func TestPathsThatHitBothBarriersCollide(t *testing.T) {
 		}
 		if checked < 50 {
 			t.Errorf("%s made only %d barrier splits", name, checked)
+		}
+	}
+}
+
+// crossing has two agents that set out abreast, and swap sides on their way round some large blocks.
+func crossing(t *testing.T, seed uint64) mapf.Problem {
+	const size, margin = 60, 8
+	random, rows := rand.New(rand.NewPCG(seed, 0)), make([]string, size)
+	for y := range rows {
+		rows[y] = strings.Repeat(".", size)
+	}
+	for range 6 {
+		x, y, side := margin+random.IntN(size-3*margin), margin+random.IntN(size-3*margin), 1+random.IntN(margin)
+		for i := y; i < y+side; i++ {
+			rows[i] = rows[i][:x] + strings.Repeat("@", side) + rows[i][x+side:]
+		}
+	}
+	g, apart := testmap.Must(grid.Parse(rows...))(t), 1+random.IntN(margin-1)
+	return mapf.Problem{Grid: g, Agents: []mapf.Agent{
+		{Start: g.At(0, apart), Goal: g.At(size-1, random.IntN(size-1))},
+		{Start: g.At(apart, 0), Goal: g.At(size-1-random.IntN(2)*random.IntN(size), size-1)},
+	}}
+}
+
+func TestACrossingAmongBlocksTakesFewSplits(t *testing.T) {
+	const most = 8
+	withoutGeometry := Strongest.Without([]string{"rectangles"})
+	for seed := range uint64(300) {
+		p := crossing(t, seed)
+		if withoutGeometry.Seed = seed; solve(p, withoutGeometry, most).Status != mapf.Optimal {
+			t.Errorf("seed %d takes over %d splits", seed, most)
 		}
 	}
 }

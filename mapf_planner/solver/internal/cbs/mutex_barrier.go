@@ -30,7 +30,7 @@ func (s *search) mutexBarriers(c *conflict) []branch {
 		last = min(last, r.lastCertainLevel())
 	}
 	t := m.propagate(s.problem.Grid, c.time, last)
-	if t <= c.time {
+	if t < c.time {
 		return nil
 	}
 	m.chooseSets(t)

@@ -68,6 +68,8 @@ type search struct {
 func Solve(ctx context.Context, p mapf.Problem, compasses []compass.Compass, avoid mapf.Plan, config Config, limits Limits, hooks Hooks) mapf.Result {
 	s := newSearch(newWorkspace(ctx, p, compasses, limits, hooks, config.Seed), config)
 	s.lastSplit, s.stuckAt, s.splitCounts = limits.Expansions, hardAfter, make([]int, len(p.Agents))
+	// Mutex barriers are found ahead of a conflict. With late ones, a crossing would be split cell by cell from its end.
+	s.lateConflicts = !config.Mutex
 	result := mapf.Result{Status: mapf.Timeout}
 	switch planned := s.planAlone(bansFor(avoid)); {
 	case planned && s.plantRoot():

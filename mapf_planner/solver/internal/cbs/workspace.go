@@ -63,6 +63,8 @@ type workspace struct {
 	// slots holds a number for each cell in marks.
 	slots []int32
 
+	// lateConflicts has the low level meet those that it cannot avoid as late as it can.
+	lateConflicts bool
 	// coin is the state of a random generator, and the only use of the seed.
 	coin uint64
 	// splits counts expansions, those of nested searches too.
