@@ -89,6 +89,9 @@ def test_a_state_file_from_another_map_is_set_aside_and_a_full_disk_stops_nobody
     fleet.send(a=(2, 3))
     fleet.arrive(a=(2, 3))
     ros.until(lambda: state() and "not saved" in state().message)
+    # A thread of ROS's own writes its log file every 5 s, and that fails too.
+    ros.spin(5.5)
+    assert planner.poll() is None
     resource.prlimit(planner.pid, resource.RLIMIT_FSIZE, before)
     ros.until(lambda: "not saved" not in state().message)
     assert b'"X":2,"Y":3' in file.read_bytes()

@@ -65,6 +65,8 @@ const (
 
 // Main runs a node until it is interrupted or calls Exit, and returns the exit status.
 func Main(name string, start func(*Host) (Program, error)) (status int) {
+	// Past a limit on the size of files a write must only fail. Go sees to that on its own threads, but not on that of ROS's logger.
+	signal.Ignore(syscall.SIGXFSZ)
 	ctx, exit := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer exit()
 	context.AfterFunc(ctx, func() { time.AfterFunc(stopWait, func() { os.Exit(exitFailed) }) })
