@@ -8,7 +8,8 @@ from robots import QUICK, Fleet
 from stack import LATCHED, Stack
 
 # Each test gets a domain of its own, on loopback, so none can command a real robot.
-DOMAINS = itertools.cycle(random.sample(range(10, 60), 50))
+FIRST, LAST = map(int, os.environ.get("MAPF_TEST_DOMAINS", "10-59").split("-"))
+DOMAINS = itertools.cycle(random.sample(range(FIRST, LAST + 1), LAST + 1 - FIRST))
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ.pop("ROS_STATIC_PEERS", None)
 os.environ.pop("ROS_DISCOVERY_SERVER", None)
